@@ -1,0 +1,47 @@
+PYTHON ?= python3
+VENV ?= .venv
+BIN := $(VENV)/bin
+# torch has an environment of its own: spaCy imports it whenever it is installed, which skews memory and start-up.
+MODELS := $(VENV)-models
+
+.PHONY: demo test test-models lint bench
+
+demo: $(VENV)/.demo
+	@$(BIN)/python examples/demo.py
+
+test: $(VENV)/.test
+	$(BIN)/pytest -n 2 -q
+
+test-models: $(MODELS)/.test
+	$(MODELS)/bin/pytest -q -m models tests/evaluation
+
+lint: $(VENV)/.lint
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+	$(BIN)/lint-imports
+
+bench: $(VENV)/.test
+	$(BIN)/pytest -q -s -o addopts=--import-mode=importlib tests/benchmarks
+
+%/bin/pip:
+	$(PYTHON) -m venv $*
+	$*/bin/python -m pip install -q "pip>=25.1"
+
+.PRECIOUS: %/bin/pip
+
+$(VENV)/.demo: pyproject.toml | $(BIN)/pip
+	$(BIN)/pip install -q -e ".[langchain]"
+	@touch $@
+
+$(VENV)/.test: pyproject.toml | $(BIN)/pip
+	$(BIN)/pip install -q -e ".[eval,parser]" --group test
+	@touch $@
+
+$(VENV)/.lint: $(VENV)/.test
+	$(BIN)/pip install -q --group lint
+	@touch $@
+
+$(MODELS)/.test: pyproject.toml | $(MODELS)/bin/pip
+	$(MODELS)/bin/pip install -q torch==2.13.0 -e ".[eval,parser,local]" --group test
+	@touch $@

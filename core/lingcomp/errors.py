@@ -1,0 +1,36 @@
+"""The errors that lingcomp raises on purpose. Each message names the cause and, where there is one, the fix."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+
+class LingcompError(Exception):
+    """Base of all of them; the command prints these as one line."""
+
+
+class OptionError(LingcompError, ValueError):
+    """An option is unknown, of the wrong type or senseless."""
+
+
+class InputError(LingcompError, ValueError):
+    """A text, file or message cannot be used."""
+
+
+class ProgramError(LingcompError, ValueError):
+    """A program cannot be loaded, or returned something that is not a valid plan."""
+
+
+class MissingDependencyError(LingcompError, ImportError):
+    """An extra, a model or a data file is not installed."""
+
+
+@contextmanager
+def needs_extra(extra: str) -> Iterator[None]:
+    """Wraps the imports of an optional package, so that its absence names the install command."""
+    try:
+        yield
+    except ModuleNotFoundError as error:
+        raise MissingDependencyError(
+            f"{error.name} is not installed; it comes with the '{extra}' extra. "
+            f'In a clone of lingcomp, run: pip install ".[{extra}]"'
+        ) from error

@@ -1,0 +1,1 @@
+"""Measure what compression costs and saves, through the adapters that users run."""
