@@ -1,0 +1,60 @@
+"""A file as rows that know their line: JSON, JSON Lines or CSV, told apart by the content."""
+
+import json
+import re
+from collections.abc import Iterator
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+from lingcomp.errors import InputError
+from lingcomp.files import read_text
+from lingcomp_evaluation.data.fields import Row, field_name
+from lingcomp_evaluation.data.tables import table_rows
+
+_JSON_START = re.compile(r"\s*(\{|\[\s*[\[{\]])")
+_BETWEEN_ROWS = re.compile(r"[\s,\ufeff]*")
+
+
+@dataclass(frozen=True)
+class Record:
+    path: Path
+    line: int
+    row: Row
+
+    @property
+    def where(self) -> str:
+        return f"{self.path}, line {self.line}"
+
+
+def read_records(path: Path) -> list[Record]:
+    content = read_text(path).lstrip("\ufeff").rstrip("\x1a")
+    if not content.strip():
+        raise InputError(f"{path} is empty")
+    rows = _json_rows(content, path) if _JSON_START.match(content) else table_rows(content, str(path))
+    return [Record(path, line, {field_name(name): value for name, value in row.items()}) for line, row in rows]
+
+
+def _json_rows(content: str, path: Path) -> Iterator[tuple[int, dict[str, Any]]]:
+    """Objects one after another, or in one array. They are decoded singly, so that each has its line."""
+    content = content.replace("\r\n", "\n").replace("\r", "\n").rstrip()
+    position, end = len(content) - len(content.lstrip()), len(content)
+    if content[position] == "[":
+        if not content.endswith("]"):
+            raise InputError(
+                f"{path}, line {content.count(chr(10)) + 1}: the array is not closed; is the file cut off?"
+            )
+        position, end = position + 1, end - 1
+    decoder, line, counted = json.JSONDecoder(), 1, 0
+    while (gap := _BETWEEN_ROWS.match(content, position)) and (position := gap.end()) < end:
+        line, counted = line + content.count("\n", counted, position), position
+        try:
+            row, position = decoder.raw_decode(content, position)
+        except json.JSONDecodeError as error:
+            reached = "" if error.lineno == line else f" on line {error.lineno}"
+            raise InputError(f"{path}, line {line}: not valid JSON ({error.msg}{reached})") from error
+        except (RecursionError, ValueError) as error:
+            raise InputError(f"{path}, line {line}: JSON that is too deep or too large to read") from error
+        if not isinstance(row, dict):
+            raise InputError(f"{path}, line {line}: a row must be a JSON object, not {row!r:.40}")
+        yield line, row

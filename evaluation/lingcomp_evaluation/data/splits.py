@@ -1,0 +1,96 @@
+"""Seeded train and test splits, and contexts padded with distractors."""
+
+import random
+from collections.abc import Iterable, Sequence
+from dataclasses import replace
+
+from lingcomp.counting import count_words
+from lingcomp.errors import InputError, OptionError
+from lingcomp.results import Passage
+from lingcomp_evaluation.items import Item, digest
+
+SEED = 42
+SIDES = ("train", "test", "all")
+TRAIN_SHARE = 1 / 3
+# With fewer distinct contexts than this, keeping each on one side could leave the other side empty.
+_CONTEXTS_TO_GROUP = 20
+
+
+def by_dataset(items: Iterable[Item]) -> dict[str, list[Item]]:
+    sets: dict[str, list[Item]] = {}
+    for item in items:
+        sets.setdefault(item.dataset, []).append(item)
+    return sets
+
+
+def split(
+    items: Iterable[Item],
+    side: str = "all",
+    *,
+    limit: int | None = None,
+    balance: bool = False,
+    pad_to: int | dict[str, int] | None = None,
+    seed: int = SEED,
+) -> list[Item]:
+    """One side of each data set, shuffled, and cut to `limit` items a set, or with `balance` to the smallest set.
+
+    `pad_to` is a length in words, for all sets or by their names.
+    An item's side, place and padding depend on the seed and its own set alone, so a larger limit only adds items.
+    """
+    if side not in SIDES:
+        raise OptionError(f"the split must be train, test or all, not {side!r}")
+    for name, value in (("limit", limit), ("pad_to", pad_to)):
+        if isinstance(value, int) and value < 1:
+            raise OptionError(f"{name} must be at least 1, not {value}")
+    sides = {name: _side(members, side, seed) for name, members in by_dataset(items).items()}
+    for name, members in sides.items():
+        if not members:
+            raise InputError(f"{name} is too small to have a {side} split; add items, or try another seed")
+    if balance and sides:
+        smallest = min(map(len, sides.values()))
+        limit = min(limit or smallest, smallest)
+    chosen = []
+    for name, members in sides.items():
+        words = pad_to.get(name) if isinstance(pad_to, dict) else pad_to
+        chosen += members[:limit] if words is None else _padded(members[:limit], members, words, seed)
+    return chosen
+
+
+def _draw(*parts: object) -> float:
+    return int(digest(*parts)[:12], 16) / 16**12
+
+
+def _side(items: list[Item], side: str, seed: int) -> list[Item]:
+    """Questions on one context share a side, so that tuning never sees a text that is reported on."""
+    if side != "all":
+        groups = [digest(item.context) for item in items]
+        if len(set(groups)) < _CONTEXTS_TO_GROUP:
+            groups = [item.id for item in items]
+        in_train = (_draw("side", seed, group) < TRAIN_SHARE for group in groups)
+        items = [item for item, train in zip(items, in_train, strict=True) if train == (side == "train")]
+    return sorted(items, key=lambda item: _draw("order", seed, item.id))
+
+
+def _padded(items: list[Item], donors: Sequence[Item], words: int, seed: int) -> list[Item]:
+    passages = {passage.text: passage for donor in donors if not donor.messages for passage in donor.passages}
+    pool = [(replace(passage, score=None), count_words(passage.text)) for passage in passages.values()]
+    # Other texts would change what a summary or a label is about, and do not belong in a conversation.
+    return [
+        _pad(item, pool, words, seed) if item.task in ("question", "choice") and not item.messages else item
+        for item in items
+    ]
+
+
+def _pad(item: Item, pool: list[tuple[Passage, int]], words: int, seed: int) -> Item:
+    generator = random.Random(digest("pad", seed, item.id))
+    passages, size = list(item.passages), count_words(item.context)
+    own = {passage.text for passage in passages}
+    for passage, length in generator.sample(pool, min(len(pool), words)):
+        if size >= words:
+            break
+        if passage.text not in own:
+            passages.insert(generator.randint(0, len(passages)), passage)
+            size += length
+    if size < words:
+        raise InputError(f"{item.dataset} has too little text to pad to {words} words; its split reaches {size}")
+    return replace(item, passages=tuple(passages))

@@ -1,0 +1,70 @@
+"""CSV as spreadsheets save it, and as they can safely open it."""
+
+import csv
+import io
+from collections.abc import Iterable, Iterator, Sequence
+from itertools import islice
+
+from lingcomp.errors import InputError
+from lingcomp_evaluation.data import fields
+
+_SEPARATORS = ",;\t|"
+_LINES_ABOVE_HEADER = 30
+_COLUMNS = {*fields.QUESTION, *fields.ANSWERS, *fields.CONTEXT, *fields.ID, *fields.EVIDENCE}
+_COLUMNS |= {"document_id", "summary", "abstract", "label", "label_text", "ratio", "output", "compressed"}
+_FORMULA_STARTS = ("=", "+", "-", "@")
+
+
+def table_rows(content: str, source: str) -> Iterator[tuple[int, dict[str, str]]]:
+    """Each row under the header, with the line that it starts on."""
+    csv.field_size_limit(max(csv.field_size_limit(), len(content)))
+    lines = io.StringIO(content, newline=None).readlines()
+    start, separator, header = _find_header(lines, source)
+    reader = csv.reader(lines[start + 1 :], delimiter=separator, skipinitialspace=True, strict=True)
+    while True:
+        line = start + reader.line_num + 2
+        try:
+            cells = next(reader, None)
+        except csv.Error as error:
+            raise InputError(f"{source}, line {line}: a quotation mark is misplaced or unclosed ({error})") from error
+        if cells is None:
+            return
+        if not any(cell.strip() for cell in cells) or _names(cells[: len(header)]) == header:
+            continue
+        if any(cell.strip() for cell in cells[len(header) :]):
+            raise InputError(
+                f"{source}, line {line}: {len(cells)} cells under {len(header)} columns; "
+                f"put cells that hold {separator!r} in quotation marks"
+            )
+        yield line, {name: cell.strip() for name, cell in zip(header, cells, strict=False) if name}
+
+
+def _names(cells: list[str]) -> list[str]:
+    return [fields.field_name(cell[:100]) for cell in cells]
+
+
+def _find_header(lines: list[str], source: str) -> tuple[int, str, list[str]]:
+    filled = ((index, line) for index, line in enumerate(lines) if line.strip(_SEPARATORS + " \n"))
+    for index, line in islice(filled, _LINES_ABOVE_HEADER):
+        for separator in _SEPARATORS:
+            header = _names(next(csv.reader([line], delimiter=separator, skipinitialspace=True)))
+            if len(_COLUMNS.intersection(header)) < 2:
+                continue
+            twice = [name for name in header if name in _COLUMNS and header.count(name) > 1]
+            if twice:
+                raise InputError(f"{source}, line {index + 1}: two columns are named {twice[0]!r}")
+            return index, separator, header
+    raise InputError(f"{source} is neither JSON nor a table with a header such as: question,answer,context")
+
+
+def to_csv(rows: Iterable[Sequence[object]]) -> str:
+    """Text that a spreadsheet would run as a formula gets a leading apostrophe."""
+    out = io.StringIO()
+    csv.writer(out).writerows([_inert(cell) for cell in row] for row in rows)
+    return out.getvalue()
+
+
+def _inert(cell: object) -> object:
+    if isinstance(cell, str) and (cell.lstrip().startswith(_FORMULA_STARTS) or cell.startswith(("\t", "\r"))):
+        return "'" + cell
+    return cell

@@ -1,0 +1,48 @@
+"""What is evaluated: a question, its answers, and a context of passages or of messages."""
+
+import hashlib
+import json
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Any, Literal
+
+from lingcomp.results import Passage
+
+Task = Literal["question", "choice", "classification", "summary", "transcript"]
+Message = Mapping[str, Any]  # the OpenAI chat format, with an optional "timestamp"
+
+INSTRUCTION_ROLES = ("system", "developer")
+
+
+@dataclass(frozen=True)
+class Item:
+    """`evidence` is what must survive for the question to be answerable, quoted from the context.
+
+    `choices` are the options of a multiple-choice question, or the labels of a classification.
+    A conversation has `messages`; its `passages` are then their texts, one each, without the instructions.
+    """
+
+    id: str
+    question: str
+    answers: tuple[str, ...]
+    passages: tuple[Passage, ...]
+    evidence: tuple[str, ...] = ()
+    task: Task = "question"
+    choices: tuple[str, ...] = ()
+    messages: tuple[Message, ...] = ()
+    asked_on: str | None = None
+    dataset: str = "data"
+
+    @property
+    def context(self) -> str:
+        return "\n\n".join(passage.text for passage in self.passages)
+
+
+def spoken(messages: tuple[Message, ...]) -> list[Message]:
+    """The messages that count as context: those with text, instructions apart."""
+    return [message for message in messages if message["role"] not in INSTRUCTION_ROLES and message["content"].strip()]
+
+
+def digest(*parts: object) -> str:
+    """A hash of plain data that is the same in every process and release."""
+    return hashlib.sha256(json.dumps(parts, sort_keys=True).encode()).hexdigest()

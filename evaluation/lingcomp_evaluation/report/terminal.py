@@ -1,0 +1,55 @@
+"""A run's progress and results in the terminal."""
+
+import re
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+
+from rich import box
+from rich.console import Console
+from rich.progress import BarColumn, Progress, TaskProgressColumn, TextColumn, TimeElapsedColumn
+from rich.table import Table as Grid
+from rich.text import Text
+
+from lingcomp_evaluation.report import table
+from lingcomp_evaluation.runs.folder import Run
+
+_WIDTH_IN_A_PIPE = 160
+
+
+def _plain(text: str) -> str:
+    """Names and errors come from files and servers, and must not steer the terminal."""
+    return re.sub(r"[\x00-\x1f\x7f-\x9f\ud800-\udfff]", " ", text)
+
+
+@contextmanager
+def progress_bar() -> Iterator[Callable[[str, int, int], None]]:
+    console = Console(stderr=True)
+    columns = (BarColumn(), TaskProgressColumn(), TimeElapsedColumn(), TextColumn("{task.description}", markup=False))
+    with Progress(
+        *columns, console=console, transient=True, disable=not console.is_terminal, refresh_per_second=4
+    ) as bar:
+        task = bar.add_task("loading", total=None)
+        yield lambda label, done, total: bar.update(task, description=_plain(label), completed=done, total=total)
+
+
+def print_run(run: Run) -> None:
+    console = Console()
+    if not console.is_terminal:
+        console.width = _WIDTH_IN_A_PIPE
+    for name, ids in run.items.items():
+        if rows := [row for row in run.rows if row.dataset == name]:
+            _print(console, f"{name}, {len(ids)} items", table.overview(rows))
+    _print(console, f"The highest ratio that loses at most {run.settings['max_loss']:g} points", table.advice(run))
+    _print(console, "Failed, and left out of the scores", table.failures(run))
+    _print(console, "Spent", table.spending(run))
+
+
+def _print(console: Console, title: str, content: table.Table) -> None:
+    if not content.rows:
+        return
+    grid = Grid(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False, collapse_padding=True)
+    for index, name in enumerate(content.header):
+        grid.add_column(Text(name), justify="left" if index < content.words else "right", overflow="fold")
+    for row in content.rows:
+        grid.add_row(*(Text(_plain(cell)) for cell in row))
+    console.print(Text(_plain(title), style="bold"), grid, "", sep="")

@@ -1,0 +1,173 @@
+"""A whole run, from data and systems to figures and a report."""
+
+import json
+import os
+import platform
+import tempfile
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from contextlib import ExitStack, closing
+from dataclasses import fields, replace
+from importlib import metadata
+from pathlib import Path
+from typing import Any
+
+from lingcomp.errors import InputError, OptionError
+from lingcomp.options import refuse_unknown
+from lingcomp_evaluation.cache import Cache
+from lingcomp_evaluation.data.loading import SAMPLE, load_items
+from lingcomp_evaluation.data.splits import by_dataset, split
+from lingcomp_evaluation.items import Item
+from lingcomp_evaluation.models.client import Client
+from lingcomp_evaluation.protocol import Panel
+from lingcomp_evaluation.report.run_page import run_page
+from lingcomp_evaluation.report.table import summary_csv
+from lingcomp_evaluation.runs import folder as files
+from lingcomp_evaluation.runs.folder import Run, RunFolder
+from lingcomp_evaluation.runs.samples import UNCOMPRESSED, Sample
+from lingcomp_evaluation.runs.settings import Settings
+from lingcomp_evaluation.runs.summary import comparisons_of, rows_of
+from lingcomp_evaluation.runs.work import Job, Subject, Work, Workers, jobs_for
+from lingcomp_evaluation.systems.catalogue import System, system_from
+
+Progress = Callable[[str, int, int], None]
+
+
+def evaluate(
+    data: Any = SAMPLE,
+    systems: Any = "default",
+    *,
+    out: str | os.PathLike[str] | None = None,
+    progress: Progress | None = None,
+    workers: Workers | None = None,
+    **options: Any,
+) -> Run:
+    """Runs each system at each ratio on each data set. With `out`, writes the run's folder, or resumes it.
+
+    `data` is a path, or a list of paths or items. `systems` is one system, a list, or a dict of them by name.
+    `progress` gets a description, the steps done and the steps in all. `options` are the fields of `Settings`.
+    """
+    refuse_unknown(options, [field.name for field in fields(Settings)])
+    settings = Settings(**options)
+    items = split(
+        _loaded(data),
+        settings.split,
+        limit=settings.limit,
+        balance=settings.balance,
+        pad_to=settings.pad_to,
+        seed=settings.seed,
+    )
+    chosen, panel = _systems(systems), settings.panel()
+    jobs = _jobs(items, chosen, settings)
+    ids = {name: [item.id for item in members] for name, members in by_dataset(items).items()}
+    run = Run(_described(settings, chosen, panel), ids, _machine())
+    with ExitStack() as stack:
+        path = Path(stack.enter_context(tempfile.TemporaryDirectory()) if out is None else out)
+        folder = RunFolder(path, run, overwrite=settings.overwrite)
+        cache = stack.enter_context(closing(Cache(settings.cache or path / files.CACHE)))
+        folder.save(run, finished=False)
+        client = Client(cache, max_cost=settings.max_cost, account=folder.account)
+        work = Work(settings, cache, client, panel, workers or Workers(), folder.attempt)
+        run = _summarised(run, _sampled(work, jobs, folder, progress), work, jobs, progress)
+        if out is not None:
+            folder.write(files.TABLE, summary_csv(run.rows))
+            folder.write(files.REPORT, run_page(run, items))
+        folder.save(run, finished=run.stopped is None and not any(row.failures for row in run.rows))
+    return run
+
+
+def _loaded(data: Any) -> list[Item]:
+    items: list[Item] = []
+    for entry in [data] if isinstance(data, str | os.PathLike) else data:
+        items += [entry] if isinstance(entry, Item) else entry if isinstance(entry, list) else load_items(entry)
+    seen = set()
+    for item in items:
+        if (item.dataset, item.id) in seen:
+            raise InputError(f"the data set {item.dataset} has two items with the id {item.id}; is it given twice?")
+        seen.add((item.dataset, item.id))
+    if not items:
+        raise InputError("there are no items to evaluate")
+    return items
+
+
+def _systems(given: Any) -> list[System]:
+    if isinstance(given, Mapping):
+        systems = [system_from(choice, name) for name, choice in given.items()]
+    else:
+        systems = [system_from(choice) for choice in (given if isinstance(given, list | tuple) else [given])]
+    names = [UNCOMPRESSED, *(system.name for system in systems)]
+    if twice := [name for name in names if names.count(name) > 1]:
+        raise OptionError(f"two systems are named {twice[0]!r}; name them apart, as NAME=SYSTEM or in a dict")
+    return systems
+
+
+def _jobs(items: Iterable[Item], systems: Sequence[System], settings: Settings) -> list[Job]:
+    sets = ([Subject(item, query=settings.query) for item in members] for members in by_dataset(items).values())
+    jobs = [job for subjects in sets for job in jobs_for(subjects, systems, settings.ratios)]
+    if idle := [system.name for system in systems if not any(job.system is system for job in jobs)]:
+        raise OptionError(f"{idle[0]} compresses chat history, and the data holds no conversation")
+    return jobs
+
+
+def _sampled(work: Work, jobs: Sequence[Job], folder: RunFolder, progress: Progress | None) -> list[Sample]:
+    samples: list[Sample] = []
+    label, done, total = "", 0, 2 * sum(len(job.subjects) for job in jobs)
+
+    def advance() -> None:
+        nonlocal done
+        done += 1
+        if progress is not None:
+            progress(label, done, total)
+
+    with folder.sample_log() as log:
+        for job in jobs:
+            label = f"{job.subjects[0].item.dataset}: {job.name}" + (f" at {job.ratio:g}x" if job.ratio else "")
+            with closing(work.samples(job, advance)) as made:
+                for sample in made:
+                    log.write(json.dumps(sample.as_json()) + "\n")
+                    samples.append(sample)
+            if work.client.stopped:
+                break
+    return samples
+
+
+def _summarised(run: Run, samples: list[Sample], work: Work, jobs: Sequence[Job], progress: Progress | None) -> Run:
+    memory: dict[str, float | None] = {}
+    names = run.settings["systems"] if work.settings.memory and not work.client.stopped else []
+    for name in names:
+        if progress is not None:
+            progress(f"peak memory of {name}", len(memory), len(names))
+        # A file of outputs takes no time, and says nothing about the memory of what made it.
+        timed = any(sample.seconds for sample in samples if sample.system == name)
+        memory[name] = work.peak_memory([job for job in jobs if job.name == name]) if timed else None
+    labelled = {each.item.dataset for job in jobs for each in job.subjects if each.item.task == "classification"}
+    rows = rows_of(samples, memory, labelled, work.settings.seed)
+    comparisons = comparisons_of(samples, rows, work.settings.seed)
+    spending, stopped = work.client.spending(), work.client.stopped
+    return replace(run, rows=rows, comparisons=comparisons, spending=spending, stopped=stopped, samples=samples)
+
+
+def _described(settings: Settings, systems: Sequence[System], panel: Panel | None) -> dict[str, Any]:
+    plain = ("ratios", "split", "limit", "balance", "pad_to", "seed", "query", "max_loss", "max_cost")
+    models = []
+    if panel is not None:
+        roles = [
+            *(("reader", each) for each in panel.receivers),
+            ("rebuilder", panel.rebuilder),
+            ("judge", panel.judge),
+        ]
+        models = [f"{role}: {model.name}" for role, model in roles if model is not None]
+    return {
+        **{name: getattr(settings, name) for name in plain},
+        "systems": [system.name for system in systems],
+        "models": models,
+        "paths": list(panel.paths) if panel else [],
+    }
+
+
+def _machine() -> dict[str, Any]:
+    return {
+        "lingcomp": metadata.version("lingcomp-integrations"),
+        "python": platform.python_version(),
+        "system": f"{platform.system()} {platform.machine()}",
+        "cores": os.cpu_count(),
+    }

@@ -1,0 +1,132 @@
+"""The work of a run: compress, measure, read. All that is slow or paid goes through the cache, and so resumes."""
+
+from collections.abc import Callable, Generator, Iterable, Iterator, Sequence
+from concurrent.futures import ThreadPoolExecutor
+from dataclasses import dataclass, replace
+
+from lingcomp_evaluation.cache import Cache
+from lingcomp_evaluation.items import Item, digest
+from lingcomp_evaluation.models.client import Client
+from lingcomp_evaluation.protocol import Panel
+from lingcomp_evaluation.runs.samples import UNCOMPRESSED, Sample, Scorer
+from lingcomp_evaluation.runs.settings import Settings
+from lingcomp_evaluation.systems.case import Case, Output, uncompressed
+from lingcomp_evaluation.systems.catalogue import System
+from lingcomp_evaluation.systems.compression import Batch, compress_batch, driver_for
+from lingcomp_evaluation.systems.footprint import peak_memory
+
+Compress = Callable[[Batch], list[Output]]
+
+
+@dataclass(frozen=True)
+class Workers:
+    """Where compression runs. `map` returns results in order; each batch is cached as it arrives."""
+
+    map: Callable[[Compress, Iterable[Batch]], Iterable[list[Output]]] = map
+    batch_size: int = 1
+
+
+class Subject:
+    """An item, with what every system needs of it worked out once."""
+
+    def __init__(self, item: Item, *, query: bool) -> None:
+        self.item, self.scorer = item, Scorer(item)
+        self.case = case = Case.of(item, query=query)
+        self.key = digest(case.query, [(each.text, each.title, each.score) for each in case.passages], case.messages)
+
+
+@dataclass(frozen=True)
+class Job:
+    """One row of the results. The uncompressed row has no system."""
+
+    system: System | None
+    ratio: float | None
+    subjects: Sequence[Subject]
+
+    @property
+    def name(self) -> str:
+        return UNCOMPRESSED if self.system is None else self.system.name
+
+
+def jobs_for(subjects: Sequence[Subject], systems: Sequence[System], ratios: Sequence[float]) -> list[Job]:
+    """Makes every compressor, so that one which cannot be made fails before anything is paid."""
+    jobs = [Job(None, None, subjects)]
+    for system in systems:
+        for ratio in ratios if system.has_ratios else [None]:
+            choosy = driver_for(system, ratio).needs_messages
+            if fitting := [subject for subject in subjects if subject.case.messages or not choosy]:
+                jobs.append(Job(system, ratio, fitting))
+    return jobs
+
+
+@dataclass(frozen=True)
+class Work:
+    settings: Settings
+    cache: Cache
+    client: Client
+    panel: Panel | None
+    workers: Workers
+    attempt: str
+
+    def samples(self, job: Job, advance: Callable[[], None]) -> Generator[Sample, None, None]:
+        """`advance` is called twice for each item. Reading waits for compression, whose timing it would disturb."""
+        outputs = []
+        for output in self._outputs(job):
+            outputs.append(output)
+            advance()
+        pairs = zip(job.subjects, outputs, strict=True)
+        samples = (subject.scorer.sample(job.name, job.ratio, output) for subject, output in pairs)
+        for sample in samples if self.panel is None else self._read(self.panel, job, samples, outputs):
+            yield sample
+            advance()
+
+    def _key(self, system: System, ratio: float | None, subject: Subject) -> str:
+        scope = None if system.known else (self.attempt, system.name, subject.item.dataset, subject.item.id)
+        return digest(system.identity, ratio, subject.key, scope)
+
+    def _outputs(self, job: Job) -> Iterator[Output]:
+        if job.system is None:
+            yield from (uncompressed(subject.case) for subject in job.subjects)
+            return
+        keys = [self._key(job.system, job.ratio, subject) for subject in job.subjects]
+        saved = [None if self.settings.fresh else self.cache.output(key) for key in keys]
+        missing = [index for index, found in enumerate(saved) if found is None]
+        size = self.workers.batch_size
+        parts = [missing[start : start + size] for start in range(0, len(missing), size)]
+        batches = (Batch(job.system, job.ratio, tuple(job.subjects[index].case for index in part)) for part in parts)
+        results = zip(parts, self.workers.map(compress_batch, batches), strict=True)
+        made: dict[int, Output] = {}
+        for index, found in enumerate(saved):
+            if found is None and index not in made:
+                made = dict(zip(*next(results), strict=True))
+                self.cache.keep_outputs({keys[at]: vars(output) for at, output in made.items() if not output.error})
+            yield made[index] if found is None else Output(**found)
+
+    def _read(self, panel: Panel, job: Job, samples: Iterable[Sample], outputs: Sequence[Output]) -> Iterator[Sample]:
+        def read(subject: Subject, sample: Sample, output: Output) -> Sample:
+            if output.error:
+                return sample
+            readings = panel.read(self.client, subject.item, output.for_reader, compressed=job.system is not None)
+            return replace(sample, readings=readings)
+
+        with ThreadPoolExecutor(self.settings.concurrency) as pool:
+            try:
+                yield from pool.map(read, job.subjects, samples, outputs)
+            except BaseException:
+                self.client.stop("interrupted")  # calls under way still end, and are cached
+                raise
+
+    def peak_memory(self, jobs: Sequence[Job]) -> float | None:
+        """Of one system, on the longest context that it had."""
+        job, subject = max(
+            ((job, subject) for job in jobs for subject in job.subjects),
+            key=lambda pair: sum(len(passage.text) for passage in pair[1].case.passages),
+        )
+        if job.system is None:
+            return None
+        key = digest("memory", self._key(job.system, job.ratio, subject))
+        peak: float | None = None if self.settings.fresh else self.cache.output(key)
+        if peak is None:
+            peak = peak_memory(Batch(job.system, job.ratio, (subject.case,)))
+            self.cache.keep_outputs({key: peak})
+        return peak

@@ -1,0 +1,80 @@
+"""Compresses a batch of cases. `compress_batch` and its argument pickle, so any pool of workers can run them."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import lru_cache, partial
+from typing import Any
+
+from lingcomp.errors import LingcompError, MissingDependencyError, OptionError
+from lingcomp_evaluation.models.failures import without_secrets
+from lingcomp_evaluation.systems.case import Case, Output
+from lingcomp_evaluation.systems.catalogue import System
+from lingcomp_evaluation.systems.saved_outputs import SavedOutputs
+
+
+@dataclass(frozen=True)
+class Batch:
+    system: System
+    ratio: float | None
+    cases: tuple[Case, ...]
+
+
+@dataclass(frozen=True)
+class Driver:
+    """A compressor inside its framework. One that `needs_messages` skips data that is not a conversation."""
+
+    run: Callable[[Case], Output]
+    needs_messages: bool = False
+
+
+def compress_batch(batch: Batch) -> list[Output]:
+    """An output for each case, in order. A compressor's crash costs that case, and is its output's `error`."""
+    driver = driver_for(batch.system, batch.ratio)
+    return [_attempt(driver, case) for case in batch.cases]
+
+
+def _attempt(driver: Driver, case: Case) -> Output:
+    try:
+        return driver.run(case)
+    except MissingDependencyError:
+        raise
+    except Exception as error:
+        return Output(error=_described(error))
+
+
+def _described(error: Exception) -> str:
+    return without_secrets(f"{type(error).__name__}: {error}")[:300]
+
+
+@lru_cache(maxsize=64)
+def driver_for(system: System, ratio: float | None) -> Driver:
+    try:
+        compressor = system.build(ratio)
+    except LingcompError:
+        raise
+    except Exception as error:
+        raise OptionError(f"cannot make {system.name} from the ratio alone: {_described(error)}") from error
+    return _driver(compressor, system.name, ratio)
+
+
+def _driver(compressor: Any, name: str, ratio: float | None) -> Driver:
+    """A framework is imported only when something runs in it."""
+    if isinstance(compressor, SavedOutputs):
+        return Driver(partial(compressor.output, ratio))
+    if hasattr(compressor, "postprocess_nodes"):
+        from lingcomp_evaluation.systems import through_llamaindex
+
+        return Driver(partial(through_llamaindex.query, compressor))
+    if hasattr(compressor, "compress_documents") or callable(compressor):
+        from lingcomp_evaluation.systems.through_langchain import FunctionCompressor, retrieve
+
+        native = hasattr(compressor, "compress_documents")
+        return Driver(partial(retrieve, compressor if native else FunctionCompressor(shorten=compressor)))
+    from lingcomp_evaluation.systems.through_history import history_driver
+
+    if run := history_driver(compressor):
+        return Driver(run, needs_messages=True)
+    raise OptionError(
+        f"{name} is a {type(compressor).__name__}, not a LangChain document compressor or middleware, "
+        "a LlamaIndex postprocessor or memory, or a history compressor"
+    )
