@@ -1,0 +1,52 @@
+"""`lingcomp compress`."""
+
+import json
+import sys
+from dataclasses import asdict
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from lingcomp.cli.arguments import Counter, Keep, MaxTokens, ProgramName, Query, Ratio, program_named, read_inputs
+from lingcomp.compressor import Compressor
+from lingcomp.results import Result
+
+
+def compress(
+    files: Annotated[
+        list[Path] | None, typer.Argument(help="Files that share one budget; none, or -, reads stdin.")
+    ] = None,
+    ratio: Ratio = None,
+    query: Query = None,
+    max_tokens: MaxTokens = None,
+    keep: Keep = None,
+    program: ProgramName = "default",
+    counter: Counter = "words",
+    as_json: Annotated[bool, typer.Option("--json", help="Print the texts with their spans and sizes.")] = False,
+) -> None:
+    """Compress files or standard input. The text goes to standard output and the saving to standard error."""
+    compressor = Compressor(
+        ratio, program=program_named(program), max_tokens=max_tokens, counter=counter, keep=keep or ()
+    )
+    sources, texts = zip(*read_inputs(files), strict=True)
+    results = compressor.compress_passages(texts, query)
+    if as_json:
+        records = [
+            {"source": name, **asdict(one), "ratio": one.ratio} for name, one in zip(sources, results, strict=True)
+        ]
+        output = json.dumps(records, ensure_ascii=False)
+    else:
+        output = "\n\n".join(result.text.rstrip("\r\n") for result in results if result.text)
+    # As bytes, so that the console's code page cannot refuse a character.
+    sys.stdout.buffer.write((output + "\n" * bool(output)).encode(errors="replace"))
+    sys.stdout.buffer.flush()
+    print(_saving(results), file=sys.stderr)
+
+
+def _saving(results: list[Result]) -> str:
+    before, after = sum(one.size_before for one in results), sum(one.size_after for one in results)
+    line = f"{before:,} -> {after:,} {results[0].unit}"
+    if after:
+        line += f" ({before / after:.1f}x, {1 - after / before:.0%} saved)"
+    return "; ".join([line, *dict.fromkeys(note for result in results for note in result.notes)])

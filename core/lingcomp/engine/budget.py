@@ -1,0 +1,88 @@
+"""How much may be written, and what each word is expected to cost."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from lingcomp.arrays import Scores
+from lingcomp.counting import CHARACTERS_PER_WORD, ESTIMATED_TOKENS, UNSPACED_CHARACTER, WORDS, Counter, counter_for
+from lingcomp.engine.context import Context
+from lingcomp.text import blocks, traits
+
+if TYPE_CHECKING:
+    from lingcomp.options import Options
+
+
+@dataclass(frozen=True, slots=True)
+class Limit:
+    counter: Counter
+    before: list[int]  # by passage
+    size: int
+    hard: bool = False  # not even a tiny input may exceed it
+
+    def load(self, sizes: Sequence[int]) -> float:
+        """The share of the limit that these sizes use; over 1 is too much."""
+        total = sum(sizes)
+        return total / self.size if self.size else 2.0 * total
+
+
+@dataclass(frozen=True, slots=True)
+class Budget:
+    """One or two limits, which must all hold. Sizes are reported, and costs estimated, in the unit of the first."""
+
+    limits: tuple[Limit, ...]
+
+    @property
+    def counter(self) -> Counter:
+        return self.limits[0].counter
+
+    @property
+    def before(self) -> list[int]:
+        return self.limits[0].before
+
+    @property
+    def is_met(self) -> bool:
+        return all(sum(limit.before) <= limit.size for limit in self.limits)
+
+    @property
+    def allowance(self) -> float:
+        """The tightest limit, in the unit of the first."""
+        total = sum(self.before)
+        return min(limit.size * total / max(sum(limit.before), 1) for limit in self.limits)
+
+    @property
+    def ratio(self) -> float:
+        return sum(self.before) / max(self.allowance, 1)
+
+
+def budget_for(texts: Sequence[str], options: "Options") -> Budget:
+    counter, limits = counter_for(options.counter), []
+    if options.ratio is not None:
+        before = list(map(counter.count, texts))
+        limits.append(Limit(counter, before, int(sum(before) / options.ratio)))
+    if options.max_tokens is not None:
+        tokens = ESTIMATED_TOKENS if counter is WORDS else counter
+        before = limits[0].before if limits and tokens is counter else list(map(tokens.count, texts))
+        limits.append(Limit(tokens, before, options.max_tokens, hard=True))
+    return Budget(tuple(limits))
+
+
+def word_costs(context: Context, budget: Budget) -> Scores:
+    """By word: an estimate, exact for prose that is counted in words. The fitter measures what it has written."""
+    layout, bounds = context._layout, context._passage_words
+    counts = bounds[1:] - bounds[:-1]
+    if budget.counter is WORDS and not layout.nodes and counts.tolist() == budget.before:
+        return np.ones(context.word_count)
+    passage = np.arange(len(counts)).repeat(counts)
+    length = (layout.word_end - layout.word_start).astype(np.float64)
+    length += (UNSPACED_CHARACTER - 1) * (layout.word_traits & traits.UNSPACED != 0)
+    before = np.array(budget.before)
+    if budget.counter is not WORDS:
+        length += 1
+        costs: Scores = length * (before / np.maximum(np.bincount(passage, length, len(counts)), 1))[passage]
+        return costs
+    by_length = (np.bincount(passage, length, len(counts)) // CHARACTERS_PER_WORD >= before)[passage]
+    by_length |= (layout.sentence_kind == blocks.JSON)[context.word_sentence]
+    return np.where(by_length, length / CHARACTERS_PER_WORD, 1.0)

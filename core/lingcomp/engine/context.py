@@ -1,0 +1,111 @@
+"""The table that rules read: all the passages of a call, as columns that are computed on first use."""
+
+from collections.abc import Callable, Hashable, Sequence
+from typing import TYPE_CHECKING, Any, Generic, TypeVar
+
+import numpy as np
+
+from lingcomp.arrays import Integers, Mask, Scores
+from lingcomp.results import Passage
+from lingcomp.text import blocks, traits
+from lingcomp.text.layout import lay_out
+
+if TYPE_CHECKING:
+    from lingcomp.options import Options
+
+Value = TypeVar("Value")
+
+
+class lazy(Generic[Value]):
+    """Like `cached_property`, which before Python 3.12 makes all threads share one lock. Arrays become read-only."""
+
+    def __init__(self, compute: Callable[[Any], Value]) -> None:
+        self.compute = compute
+        self.__doc__ = compute.__doc__
+
+    def __get__(self, instance: Any, owner: type | None = None) -> Value:
+        if instance is None:
+            return self  # type: ignore[return-value]
+        value = instance.__dict__[self.compute.__name__] = self.compute(instance)
+        if isinstance(value, np.ndarray):
+            value.setflags(write=False)
+        return value
+
+
+class Context:
+    """Words and sentences are numbered through all the passages. A word is a run between spaces, with its punctuation.
+
+    A "sentence" is any unit that is kept or dropped: also a heading, a line of code or log, a table row, a JSON field.
+    Attributes that start with an underscore belong to the engine and its built-in rules, and may change.
+    """
+
+    def __init__(self, passages: Sequence[Passage], query: str | None, ratio: float, options: "Options") -> None:
+        self.passages = tuple(passages)
+        self.query = query if query and not query.isspace() else None
+        self.ratio = ratio
+        self._options = options
+        self._layout = lay_out([passage.text for passage in passages])
+        self._memo: dict[Hashable, Any] = {}
+        self.words: Sequence[str] = self._layout.words
+        self.word_count = len(self.words)
+        self.sentence_count = len(self._layout.sentence_kind)
+
+    @lazy
+    def sentence_length(self) -> Integers:
+        """By sentence: its number of words."""
+        bounds = self._layout.sentence_bounds
+        return bounds[1:] - bounds[:-1]
+
+    @lazy
+    def word_sentence(self) -> Integers:
+        """By word: its sentence. `column[context.word_sentence]` turns a sentence column into a word column."""
+        return np.arange(self.sentence_count).repeat(self.sentence_length)
+
+    @lazy
+    def sentence_passage(self) -> Integers:
+        """By sentence: its passage."""
+        bounds = self._layout.passage_bounds
+        return np.arange(len(self.passages)).repeat(bounds[1:] - bounds[:-1])
+
+    @lazy
+    def sentence_position(self) -> Integers:
+        """By sentence: how many come before it in its passage."""
+        return np.arange(self.sentence_count) - self._layout.passage_bounds[self.sentence_passage]
+
+    def sentence_sum(self, by_word: Scores | Mask | Integers) -> Scores:
+        """Adds a word column up by sentence."""
+        return np.add.reduceat(by_word, self._layout.sentence_bounds[:-1], dtype=np.float64)
+
+    def sentence_mean(self, by_word: Scores | Mask | Integers) -> Scores:
+        return self.sentence_sum(by_word) / self.sentence_length
+
+    @lazy
+    def _sentence_traits(self) -> Integers:
+        """By sentence: every trait that one of its words has."""
+        return np.bitwise_or.reduceat(self._layout.word_traits, self._layout.sentence_bounds[:-1])
+
+    @lazy
+    def _passage_words(self) -> Integers:
+        """The bounds of the passages, in words."""
+        return self._layout.sentence_bounds[self._layout.passage_bounds]
+
+    @lazy
+    def _has_structure(self) -> bool:
+        """Whether there is a table, code, a log or JSON."""
+        return bool(self._layout.sentence_kind.max(initial=0) > blocks.HEADING)
+
+    @lazy
+    def _english_prose(self) -> Mask:
+        """By sentence: whether English word rules may touch it. Its passage decides, unless it is plainly foreign."""
+        found, passage = self._sentence_traits, self.sentence_passage
+        english, foreign = found & traits.ENGLISH != 0, found & (traits.FOREIGN | traits.NON_LATIN) != 0
+        if foreign.any():
+            word_traits = self._layout.word_traits
+            lead = self.sentence_sum(word_traits & traits.ENGLISH != 0)
+            lead -= self.sentence_sum(word_traits & traits.FOREIGN != 0)
+            other_script = self.sentence_sum(word_traits & traits.NON_LATIN != 0)
+            english &= (lead > 0) & (2 * other_script < self.sentence_length)
+        # A lone "to" or "on" is also Polish or Finnish: most of the passage's sentences must agree.
+        agreement = np.bincount(passage, (english - 0.5) * self.sentence_length)
+        prose: Mask = (self._layout.sentence_kind <= blocks.LIST) & (english | ~foreign) & (agreement[passage] > 0)
+        return prose

@@ -1,0 +1,81 @@
+"""What a program returns."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+
+from lingcomp.arrays import Integers, Mask, Scores
+from lingcomp.engine.context import Context
+from lingcomp.errors import ProgramError
+
+
+@dataclass(frozen=True, slots=True)
+class Plan:
+    """Priorities: higher is kept first, ties go to the earlier, and minus infinity is never kept.
+
+    With `sentences`, whole sentences are chosen, and one that does not fit is cut only where its meaning survives;
+    `words` then says which of its parts matter. With `words` alone, single words are chosen, as in the paper, and
+    nothing protects meaning or structure.
+    """
+
+    sentences: Scores | None = None
+    words: Scores | Mask | None = None
+    # With `sentences`: words of prose that may go. A function gets the sentences likely to be kept, and returns that.
+    droppable: Mask | Callable[[Integers], Mask] | None = None
+    # With `sentences`: the share of the budget that the best sentences get word for word.
+    verbatim: float = 0.5
+    # With `sentences`: every passage gets something before any gets more.
+    cover: bool = False
+    # With `words` alone: what to write in place of a word, by its index.
+    rewrites: Mapping[int, str] | None = None
+
+
+def checked_plan(plan: object, context: Context) -> Plan:
+    if not isinstance(plan, Plan):
+        raise ProgramError(f"a program must return a rules.Plan, not {type(plan).__name__}")
+    if plan.sentences is None and plan.words is None:
+        raise ProgramError("a plan needs priorities: give it sentences, words or both")
+    if not 0 <= plan.verbatim <= 1:
+        raise ProgramError(f"a plan's verbatim is a share from 0 to 1, not {plan.verbatim!r}")
+    if plan.rewrites:
+        _check_rewrites(plan, context.word_count)
+    droppable = plan.droppable
+    if droppable is not None and not callable(droppable):
+        droppable = checked_mask(droppable, context)
+    return replace(
+        plan,
+        sentences=_priorities(plan.sentences, "sentence", context.sentence_count),
+        words=_priorities(plan.words, "word", context.word_count),
+        droppable=droppable,
+    )
+
+
+def checked_mask(droppable: object, context: Context) -> Mask:
+    mask = np.asarray(droppable)
+    if mask.shape != (context.word_count,) or mask.dtype != np.bool_:
+        raise ProgramError(f"a plan's droppable must be True or False for each of the {context.word_count} words")
+    return mask
+
+
+def _priorities(column: Any, unit: str, count: int) -> Scores | None:
+    if column is None:
+        return None
+    try:
+        values = np.asarray(column, dtype=np.float64)
+    except (TypeError, ValueError) as error:
+        raise ProgramError(f"a plan's {unit}s must be numbers: {error}") from error
+    if values.shape != (count,):
+        raise ProgramError(f"a plan's {unit}s needs one number for each of the {count} {unit}s, not {values.shape}")
+    if np.isnan(values).any():
+        raise ProgramError(f"a plan's {unit}s holds NaN")
+    return values
+
+
+def _check_rewrites(plan: Plan, word_count: int) -> None:
+    if plan.sentences is not None:
+        raise ProgramError("a plan with sentences keeps the source's own words, so it takes no rewrites")
+    for index, text in (plan.rewrites or {}).items():
+        if not (isinstance(index, int | np.integer) and 0 <= index < word_count and isinstance(text, str)):
+            raise ProgramError(f"a plan's rewrites maps the index of a word to a string, not {index!r} to {text!r}")

@@ -1,0 +1,183 @@
+"""Turns the chosen words into text: slices of the source in its order, with a marker wherever something is left out."""
+
+from collections.abc import Mapping, Sequence
+from itertools import groupby
+from operator import itemgetter
+
+import numpy as np
+
+from lingcomp.arrays import Integers, Mask
+from lingcomp.engine import markers
+from lingcomp.engine.context import Context
+from lingcomp.engine.markers import GAP
+from lingcomp.engine.page import Page
+from lingcomp.engine.render_json import JsonWriter
+from lingcomp.text import blocks, traits
+
+# Neighbouring kept words: their stretch, the first word and the one past the last, the start and end offsets, and
+# the sentences of the first and last words. A stretch is a passage's prose, up to or between blocks of other kinds.
+Run = tuple[int, int, int, int, int, int, int]
+_FILLER = traits.ARTICLE | traits.FILLER
+# A marker written against one of these would read as part of it.
+_ATOM = traits.DIGIT | traits.IDENTIFIER | traits.VERBATIM
+
+
+def _edges(kept: Mask, breaks: Integers) -> tuple[Integers, Integers]:
+    """The first word of each run of kept words, and the one past its last. No run crosses a break."""
+    joined = np.zeros(len(kept) + 1, dtype=np.bool_)
+    joined[1:-1] = kept[1:] & kept[:-1]
+    joined[breaks] = False
+    return (kept > joined[:-1]).nonzero()[0], (kept > joined[1:]).nonzero()[0] + 1
+
+
+def render_words(context: Context, kept: Mask, rewrites: Mapping[int, str]) -> dict[int, Page]:
+    """The paper's form: no markers, and a space for every gap. By passage."""
+    layout, pages = context._layout, {}
+    rewritten = np.fromiter(rewrites, dtype=np.int64, count=len(rewrites))
+    firsts, lasts = _edges(kept, np.concatenate([context._passage_words, rewritten, rewritten + 1]))
+    passages = context._passage_words.searchsorted(firsts, side="right") - 1
+    unspaced = (layout.word_traits[firsts] & traits.UNSPACED).tolist()
+    columns = (passages, firsts, layout.word_start[firsts], layout.word_end[lasts - 1])
+    for passage, first, start, end, tight in zip(*(column.tolist() for column in columns), unspaced, strict=True):
+        text = rewrites.get(first)
+        if text == "":
+            continue
+        if passage not in pages:
+            page = pages[passage] = Page(layout.text, layout.passage_offsets[passage])
+        elif not tight:
+            page.write(" ")
+        if text is None:
+            page.copy(start, end)
+        else:
+            page.write(text)
+    return pages
+
+
+class Renderer:
+    def __init__(self, context: Context, pinned: Mask | None) -> None:
+        self.context, self.layout, self.pinned = context, context._layout, pinned
+        self.bounds: list[int] = self.layout.sentence_bounds.tolist()
+        self.stretches = self.layout.passage_bounds  # their bounds, in sentences
+        if context._has_structure:
+            block = np.where(self.layout.sentence_kind > blocks.HEADING, self.layout.sentence_block, -1)
+            self.stretches = np.union1d(self.stretches, (block[1:] != block[:-1]).nonzero()[0] + 1)
+
+    def render(self, kept: Mask) -> dict[int, Page]:
+        """By passage; those with nothing kept are left out."""
+        layout, sentence_of = self.layout, self.context.word_sentence
+        breaks = layout.sentence_bounds[self.stretches]
+        firsts, lasts = _edges(kept, breaks)
+        columns = (
+            breaks.searchsorted(firsts, side="right") - 1, firsts, lasts,
+            layout.word_start[firsts], layout.word_end[lasts - 1], sentence_of[firsts], sentence_of[lasts - 1],
+        )  # fmt: skip
+        pages: dict[int, Page] = {}
+        previous: Run | None = None
+        for _, group in groupby(zip(*[column.tolist() for column in columns], strict=True), itemgetter(0)):
+            runs: list[Run] = list(group)
+            passage = self.context.sentence_passage.item(runs[0][5])
+            if previous is None or passage not in pages:
+                page = pages[passage] = Page(layout.text, layout.passage_offsets[passage])
+                previous = None
+            if self.context._has_structure:
+                self._stretch(page, previous, runs, kept)
+            else:
+                self._prose(page, runs)
+            previous = runs[-1]
+        if self.context._has_structure:
+            self._mark_dropped_ends(pages, kept)
+        return pages
+
+    def _stretch(self, page: Page, previous: Run | None, runs: Sequence[Run], kept: Mask) -> None:
+        first, last = self.stretches[runs[0][0] : runs[0][0] + 2].tolist()
+        kind = self.layout.sentence_kind[first]
+        if previous is not None:
+            page.write(self._between_stretches(previous, runs[0]))
+        if kind <= blocks.HEADING:
+            self._prose(page, runs)
+        elif kind == blocks.JSON:
+            JsonWriter(self.context, page, kept, self.pinned, range(first, last)).write()
+        else:
+            self._lines(page, runs, first, last)
+
+    def _between_stretches(self, previous: Run, run: Run) -> str:
+        layout = self.layout
+        kinds = layout.sentence_kind[[previous[6], run[5]]].tolist()
+        # A table, code, a log or JSON states its own omissions.
+        after = previous[6] + 1 if kinds[0] <= blocks.HEADING else self.stretches[previous[0] + 1]
+        before = run[5] if kinds[1] <= blocks.HEADING else self.stretches[run[0]]
+        if after < before:
+            return f"\n{GAP}\n"
+        word = self.bounds[before]
+        space = layout.text[layout.word_end[word - 1] : layout.word_start[word]]
+        return "\n" * min(space.count("\n"), 2) or space[:1]
+
+    def _mark_dropped_ends(self, pages: dict[int, Page], kept: Mask) -> None:
+        """Prose at a passage's ends goes unmarked, as a retriever's cuts do; a block of another kind does not."""
+        layout = self.layout
+        shown = self.context.sentence_sum(kept) > 0
+        blocks_shown = np.zeros_like(shown)
+        blocks_shown[layout.sentence_block[shown]] = True
+        lost = (layout.sentence_kind > blocks.HEADING) & ~blocks_shown[layout.sentence_block]
+        for passage, page in pages.items():
+            first, last = layout.passage_bounds[passage : passage + 2].tolist()
+            inside = shown[first:last].nonzero()[0] + first
+            if lost[first : inside[0]].any():
+                page.parts.insert(0, f"{GAP}\n")
+            if lost[inside[-1] : last].any():
+                page.write(f"\n{GAP}")
+
+    def _prose(self, page: Page, runs: Sequence[Run]) -> None:
+        bounds, word_traits = self.bounds, self.layout.word_traits.item
+        before = None
+        for run in runs:
+            _, first, _, start, end, sentence, _ = run
+            if before is None:
+                if first > bounds[sentence]:
+                    page.write(f"{GAP} " if word_traits(first) & _ATOM else GAP)
+            elif before[6] != sentence:
+                page.write(self._between_sentences(before, run))
+            elif word_traits(before[2]) & _FILLER and (
+                first - before[2] == 1 or all(word_traits(word) & _FILLER for word in range(before[2], first))
+            ):
+                page.write(" ")
+            else:
+                page.write(self._cut_off(before) + " ")
+            page.copy(start, end)
+            before = run
+        if runs[-1][2] < bounds[runs[-1][6] + 1]:
+            page.write(self._cut_off(runs[-1]))
+
+    def _cut_off(self, run: Run) -> str:
+        return f" {GAP}" if self.layout.word_traits.item(run[2] - 1) & _ATOM else GAP
+
+    def _between_sentences(self, before: Run, run: Run) -> str:
+        layout, (_, first, _, start, _, sentence, _) = self.layout, run
+        unfinished = before[2] < self.bounds[before[6] + 1]
+        on_new_line = layout.text.find("\n", layout.word_end.item(first - 1), start) >= 0
+        if unfinished:
+            return self._cut_off(before) + ("\n" if on_new_line else " ")
+        if on_new_line and (layout.sentence_kind[sentence] != blocks.PROSE or not layout.text[start].isalpha()):
+            return f" {GAP}\n"  # a heading or a bullet must begin its line
+        space = "\n" if on_new_line or layout.text[before[4]] in "\r\n" else " "
+        found = layout.word_traits.item(first)
+        if space == " " and (found & traits.UNSPACED or not layout.text[before[4]].isspace()):
+            return GAP
+        return f"{space}{GAP} " if found & _ATOM else space + GAP
+
+    def _lines(self, page: Page, runs: Sequence[Run], first: int, last: int) -> None:
+        """A table's one marker follows its rows, so that they stay a table. Other lines get one at each gap."""
+        text, is_table = self.layout.text, self.layout.sentence_kind[first] == blocks.TABLE
+        following, omitted = first, 0
+        for _, word, _, start, end, sentence, final in runs:
+            omitted += sentence - following
+            if following > first:
+                page.write("\n")
+            if omitted and not is_table:
+                page.write(markers.lines_omitted(omitted) + "\n")
+                omitted = 0
+            earliest = max(self.layout.word_end.item(word - 1) if word else 0, page.offset)
+            page.copy(max(text.rfind("\n", earliest, start) + 1, earliest), end)
+            following = final + 1
+        if omitted := omitted + last - following:
+            page.write("\n" + (markers.rows_omitted if is_table else markers.lines_omitted)(omitted))

@@ -1,0 +1,46 @@
+"""Writes what is kept of a JSON value: valid, in its own shape and spelling, without the space between tokens."""
+
+import re
+
+from lingcomp.arrays import Mask
+from lingcomp.engine import markers
+from lingcomp.engine.context import Context
+from lingcomp.engine.page import Page
+from lingcomp.text.json_tree import STRING, Node
+
+_SOLID = re.compile(rf'(?:{STRING}|[^ \t\r\n"]+)+')
+
+
+class JsonWriter:
+    def __init__(self, context: Context, page: Page, kept: Mask, pinned: Mask | None, sentences: range) -> None:
+        self.page, self.kept, self.pinned = page, kept, pinned
+        nodes, self.bounds = context._layout.nodes, context._layout.sentence_bounds
+        self.root = nodes[sentences[0]]
+        self.sentence_of = {nodes[sentence].start: sentence for sentence in sentences}
+
+    def write(self) -> None:
+        self._value(self.root)
+
+    def _value(self, node: Node) -> None:
+        page = self.page
+        if not node.children:
+            self._compact(node, node.end)
+            return
+        self._compact(node, node.body)
+        shown = [child for child in node.children if self.kept[self.bounds[self.sentence_of[child.start]]]]
+        for index, child in enumerate(shown):
+            if index:
+                page.write(",")
+            self._value(child)
+        if omitted := len(node.children) - len(shown):
+            marker = markers.items_omitted if node.bracket == "[" else markers.fields_omitted
+            page.write("," * bool(shown) + marker(omitted))
+        page.copy(page.offset + node.end - 1, page.offset + node.end)
+
+    def _compact(self, node: Node, end: int) -> None:
+        page, sentence = self.page, self.sentence_of[node.start]
+        if self.pinned is not None and self.pinned[self.bounds[sentence] : self.bounds[sentence + 1]].any():
+            page.copy(page.offset + node.start, page.offset + end)
+            return
+        for match in _SOLID.finditer(page.source, page.offset + node.start, page.offset + end):
+            page.copy(*match.span())

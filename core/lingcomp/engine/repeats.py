@@ -1,0 +1,88 @@
+"""Text that several passages share, so that it is paid for once."""
+
+from lingcomp.engine.context import Context
+from lingcomp.text import blocks, traits
+
+_EDGE_WORDS = 3  # the least overlap that is not taken for chance
+_SELF_CONTAINED_WORDS, _DISTINCTIVE_WORDS = 5, 12
+_MOST_TWINS = 8
+
+
+class Repeats:
+    def __init__(self, context: Context, bounds: list[int]) -> None:
+        self.context, self.bounds = context, bounds
+        self.passage_bounds: list[int] = context._layout.passage_bounds.tolist()
+        # A sentence of a duplicate passage, or the piece of one at a chunk's edge, and the sentence that holds it all.
+        self.stand_in: dict[int, int] = {}
+        # A chunk's first sentence, the other chunk's last, and how many words they share.
+        self.overlap: dict[int, tuple[int, int]] = {}
+        if len(context.passages) > 1:
+            self._find_duplicate_passages()
+            self._find_chunk_edges()
+
+    def wording(self, sentence: int) -> tuple[str, ...]:
+        return tuple(self.context.words[self.bounds[sentence] : self.bounds[sentence + 1]])
+
+    def says_the_same(self, sentence: int, twins: list[int]) -> bool:
+        """For sentences with equal wording. "He agreed." twice is two facts, as is one line under two titles."""
+        context = self.context
+        layout, passage, position = context._layout, context.sentence_passage, context.sentence_position
+        kind, length = layout.sentence_kind[sentence], self.bounds[sentence + 1] - self.bounds[sentence]
+        if kind > blocks.LIST:
+            return bool(kind == blocks.LOG)
+        leans = length < _SELF_CONTAINED_WORDS or layout.word_traits[self.bounds[sentence]] & traits.ANAPHOR
+        for twin in twins[:_MOST_TWINS]:
+            titles = {context.passages[passage[one]].title for one in (sentence, twin)}
+            if len(titles) > 1 and (leans or length < _DISTINCTIVE_WORDS):
+                continue
+            if layout.needs.get(sentence) != layout.needs.get(twin) and length < _DISTINCTIVE_WORDS:
+                continue
+            if not (leans and position[sentence] and position[twin]):
+                return True
+            if self.wording(sentence - 1) == self.wording(twin - 1):
+                return True
+        return False
+
+    def _find_duplicate_passages(self) -> None:
+        first_with: dict[str, int] = {}
+        bounds = self.passage_bounds
+        for number, passage in enumerate(self.context.passages):
+            original = first_with.setdefault(passage.text, number)
+            if original != number:
+                sentences = range(bounds[number], bounds[number + 1])
+                self.stand_in.update(zip(sentences, range(bounds[original], bounds[original + 1]), strict=False))
+
+    def _find_chunk_edges(self) -> None:
+        words, bounds, kinds = self.context.words, self.bounds, self.context._layout.sentence_kind
+        edges = [(a, b - 1) for a, b in zip(self.passage_bounds, self.passage_bounds[1:], strict=False) if a < b]
+        open_ends = [last for _, last in edges if words[bounds[last + 1] - 1][-1] not in '.!?"”)。！？']
+        if not open_ends and not any(words[bounds[first]][0].islower() for first, _ in edges):
+            return
+        by_head: dict[tuple[str, ...], list[int]] = {}
+        by_tail: dict[tuple[str, ...], list[int]] = {}
+        for sentence in (kinds <= blocks.LIST).nonzero()[0].tolist():
+            first, last = bounds[sentence], bounds[sentence + 1]
+            if last - first > _EDGE_WORDS and sentence not in self.stand_in:
+                by_head.setdefault(tuple(words[first : first + _EDGE_WORDS]), []).append(sentence)
+                by_tail.setdefault(tuple(words[last - _EDGE_WORDS : last]), []).append(sentence)
+        firsts = {first for first, _ in edges if kinds[first] <= blocks.LIST}
+        for first in sorted(firsts):
+            piece = self.wording(first)
+            for other in by_tail.get(piece[-_EDGE_WORDS:], [])[:_MOST_TWINS]:
+                if len(whole := self.wording(other)) > len(piece) and whole[-len(piece) :] == piece:
+                    self.stand_in.setdefault(first, other)
+        for last in open_ends:
+            if kinds[last] <= blocks.LIST:
+                self._match_open_end(last, by_head, firsts)
+
+    def _match_open_end(self, last: int, by_head: dict[tuple[str, ...], list[int]], firsts: set[int]) -> None:
+        piece = self.wording(last)
+        for start in range(len(piece) - _EDGE_WORDS + 1):
+            shared = len(piece) - start
+            for other in by_head.get(piece[start : start + _EDGE_WORDS], [])[:_MOST_TWINS]:
+                if len(whole := self.wording(other)) > shared and whole[:shared] == piece[start:]:
+                    if start == 0:
+                        self.stand_in.setdefault(last, other)
+                    elif other in firsts:
+                        self.overlap[other] = last, shared
+                    return

@@ -1,0 +1,199 @@
+"""Spends an allowance on sentences: pins, then the best word for word, then leaner ones, then parts."""
+
+import numpy as np
+
+from lingcomp.arrays import Integers, Mask, Scores
+from lingcomp.counting import Counter
+from lingcomp.engine.context import Context
+from lingcomp.engine.fragments import Cutter
+from lingcomp.engine.plan import Plan, checked_mask
+from lingcomp.engine.repeats import Repeats
+from lingcomp.engine.selection import MarkerPrices, Selection
+from lingcomp.text import traits
+
+FULL_ENOUGH = 0.9
+_ROOM_TO_CUT = 5  # with less, a part of a sentence is not worth looking for while whole ones may fit
+_EARLY_CUTS, _LATE_CUTS = 2, 24
+_PATIENCE = 400  # sentences in a row that do not fit
+_LIKELY_KEPT = 1.3  # times the allowance: the sentences that a lazy `droppable` is asked about
+
+
+class SentenceChoice:
+    def __init__(
+        self, context: Context, plan: Plan, costs: Scores, counter: Counter, pinned: Mask | None, allowance: float
+    ) -> None:
+        assert plan.sentences is not None
+        self.context, self.plan, self.pinned = context, plan, pinned
+        self.bounds: list[int] = context._layout.sentence_bounds.tolist()
+        self.prices = MarkerPrices(context, counter) if context._has_structure else None
+        self.repeats = Repeats(context, self.bounds)
+        order = self._order(plan.sentences)
+        whole_costs = context.sentence_sum(costs)
+        lean = self._lean(order[: whole_costs[order].cumsum().searchsorted(_LIKELY_KEPT * allowance) + 1])
+        self.order: list[int] = order.tolist()
+        self.costs, self.lean = costs, lean.tobytes()
+        self.whole_costs: list[float] = whole_costs.tolist()
+        self.lean_costs: list[float] = context.sentence_sum(costs * lean).tolist()
+        values = None if plan.words is None else np.asarray(plan.words, dtype=np.float64)
+        self.cutter = Cutter(context, self.bounds, costs, lean, values)
+
+    def choose(self, allowance: float) -> Mask:
+        chosen = self._start(allowance + 1e-6)
+        if self.pinned is not None:
+            self._take_pins(chosen, self.pinned)
+        if self.plan.cover:
+            self._cover_passages(chosen)
+        passed_over = self._take_best(chosen, allowance * (1 - self.plan.verbatim))
+        self._restore(chosen)
+        if chosen.room > allowance * (1 - FULL_ENOUGH):
+            self._fill(chosen, passed_over, allowance * (1 - FULL_ENOUGH))
+            self._restore(chosen)
+        return np.frombuffer(chosen.kept, dtype=np.bool_)
+
+    def least(self) -> Mask:
+        """The shortest sensible part of the best sentence, whatever it costs."""
+        chosen = self._start(0)
+        for sentence in self.order[:1]:
+            fragment = self.cutter.least(sentence)
+            chosen.take(sentence, fragment.cost, fragment.words)
+        return np.frombuffer(chosen.kept, dtype=np.bool_)
+
+    def _start(self, room: float) -> Selection:
+        self.said: dict[tuple[str, ...], list[int]] = {}
+        return Selection(self.context, self.bounds, self.whole_costs, self.prices, room)
+
+    def _order(self, priorities: Scores) -> Integers:
+        """The sentences worth choosing for themselves, best first."""
+        layout, stand_in = self.context._layout, self.repeats.stand_in
+        if stand_in or layout.nodes:
+            priorities = priorities.copy()
+            for sentence in sorted(stand_in, reverse=True):
+                original = stand_in.get(stand_in[sentence], stand_in[sentence])
+                priorities[original] = max(priorities[original], priorities[sentence])
+            containers = [sentence for sentence, node in layout.nodes.items() if node.children]
+            priorities[[*stand_in, *containers]] = -np.inf
+        order = (-priorities).argsort(kind="stable")
+        return order[: np.count_nonzero(priorities > -np.inf)]
+
+    def _lean(self, likely: Integers) -> Mask:
+        """By word: whether it stays when its sentence is thinned."""
+        context, droppable = self.context, self.plan.droppable
+        if droppable is None:
+            return np.ones(context.word_count, dtype=np.bool_)
+        if callable(droppable):
+            droppable = checked_mask(droppable(np.sort(likely)), context)
+        lean = ~(droppable & context._english_prose[context.word_sentence])
+        return lean if self.pinned is None else lean | self.pinned
+
+    def _take_pins(self, chosen: Selection, pinned: Mask) -> None:
+        for sentence in self.context.sentence_sum(pinned).nonzero()[0].tolist():
+            if sentence not in chosen.paid:
+                fragment = self.cutter.best(sentence, 0, pinned)
+                assert fragment is not None
+                chosen.take(sentence, fragment.cost, fragment.words)
+        for sentence in list(chosen.paid):
+            self._offer(chosen, sentence, 0.0)
+
+    def _cover_passages(self, chosen: Selection) -> None:
+        passage_of = self.context.sentence_passage.tolist()
+        covered = {passage_of[sentence] for sentence in chosen.paid}
+        candidates: dict[int, list[int]] = {}
+        for sentence in self.order:
+            if passage_of[sentence] not in covered:
+                candidates.setdefault(passage_of[sentence], []).append(sentence)
+        left_out = []
+        for done, sentences in enumerate(candidates.values()):
+            reserve = chosen.room - chosen.room / (len(candidates) - done)
+            if not any(self._offer_any(chosen, sentence, reserve) for sentence in sentences[:3]):
+                left_out.append(sentences)
+        for sentences in left_out:
+            if chosen.room < 1:
+                break
+            shortest = sorted(sentences, key=self.lean_costs.__getitem__)[:3]
+            parts = [(self.cutter.least(sentence), sentence) for sentence in (sentences[0], *shortest)]
+            fragment, sentence = min(parts, key=lambda part: part[0].cost)
+            if fragment.cost <= chosen.room_for(sentence) and not self._is_repeat(sentence):
+                chosen.take(sentence, fragment.cost, fragment.words)
+
+    def _take_best(self, chosen: Selection, reserve: float) -> list[int]:
+        """Returns the sentences that did not fit."""
+        passed_over: list[int] = []
+        misses, lean_costs, paid = 0, self.lean_costs, chosen.paid
+        for sentence in self.order:
+            if (lean_costs[sentence] <= chosen.room or sentence in paid or self.prices) and self._offer(
+                chosen, sentence, reserve
+            ):
+                misses = 0
+                continue
+            if len(passed_over) < _EARLY_CUTS and chosen.room >= _ROOM_TO_CUT:
+                self._offer_part(chosen, sentence, 0.0)
+            passed_over.append(sentence)
+            misses += 1
+            if misses > _PATIENCE and chosen.room < _PATIENCE:
+                break
+        return passed_over
+
+    def _restore(self, chosen: Selection) -> None:
+        """Gives the best sentences their dropped words back."""
+        for sentence, paid in list(chosen.paid.items()):
+            if paid < self.whole_costs[sentence] <= chosen.room + paid and sentence not in self.repeats.overlap:
+                chosen.take(sentence, self.whole_costs[sentence])
+
+    def _fill(self, chosen: Selection, passed_over: list[int], slack: float) -> None:
+        for sentence in passed_over[:_LATE_CUTS]:
+            if chosen.room <= slack:
+                return
+            self._offer_part(chosen, sentence, 0.0)
+
+    def _offer_any(self, chosen: Selection, sentence: int, reserve: float) -> bool:
+        if self.lean_costs[sentence] <= chosen.room_for(sentence) - reserve:
+            return self._offer(chosen, sentence, reserve) and sentence in chosen.paid
+        return self._offer_part(chosen, sentence, reserve)
+
+    def _offer(self, chosen: Selection, sentence: int, reserve: float) -> bool:
+        """Keeps it word for word if that leaves `reserve`, else lean if that fits. False if neither can be."""
+        room, whole, lean = chosen.room_for(sentence), self.whole_costs[sentence], self.lean_costs[sentence]
+        if sentence in chosen.paid:
+            if chosen.paid[sentence] >= whole:
+                return True
+        elif lean > room:
+            return False
+        elif self._is_repeat(sentence) or (self.repeats.overlap and self._take_unshared(chosen, sentence)):
+            return True
+        if whole <= room - reserve:
+            chosen.take(sentence, whole)
+        elif lean <= room:
+            chosen.take(sentence, lean, self.lean[self.bounds[sentence] : self.bounds[sentence + 1]])
+        return lean <= room
+
+    def _offer_part(self, chosen: Selection, sentence: int, reserve: float) -> bool:
+        if not self.context._english_prose[sentence]:
+            return False
+        pinned = self.pinned if sentence in chosen.paid else None
+        fragment = self.cutter.best(sentence, chosen.room_for(sentence) - reserve, pinned)
+        if fragment is None or fragment.cost <= chosen.paid.get(sentence, 0):
+            return False
+        if sentence not in chosen.paid and self._is_repeat(sentence):
+            return False
+        chosen.take(sentence, fragment.cost, fragment.words)
+        return True
+
+    def _is_repeat(self, sentence: int) -> bool:
+        """Asked just before a sentence is first kept."""
+        twins = self.said.setdefault(self.repeats.wording(sentence), [])
+        if twins and self.repeats.says_the_same(sentence, twins):
+            return True
+        twins.append(sentence)
+        return False
+
+    def _take_unshared(self, chosen: Selection, sentence: int) -> bool:
+        """Keeps a chunk's first sentence without the words that its neighbour's last one has already said."""
+        other, shared = self.repeats.overlap.get(sentence, (0, 0))
+        first, last, word_traits = self.bounds[sentence], self.bounds[sentence + 1], self.context._layout.word_traits
+        if not shared or chosen.paid.get(other, 0) < self.lean_costs[other]:
+            return False
+        if (word_traits[first : first + shared] & traits.GUARD).any() or word_traits[first + shared - 1] & traits.DIGIT:
+            return False
+        cost = float(self.costs[first + shared : last].sum())
+        chosen.take(sentence, cost, bytes(shared) + b"\1" * (last - first - shared))
+        return True

@@ -1,0 +1,41 @@
+"""What goes into a compressor, and what comes out."""
+
+import math
+from dataclasses import dataclass
+from numbers import Real
+
+from lingcomp.errors import InputError
+
+
+@dataclass(frozen=True, slots=True)
+class Passage:
+    """A retrieved text. The title helps to choose, and is neither counted nor output. A higher score is better."""
+
+    text: str
+    title: str | None = None
+    score: float | None = None
+
+    def __post_init__(self) -> None:
+        if not isinstance(self.text, str):
+            raise InputError(f"a passage's text must be a string, not {type(self.text).__name__}")
+        if self.title is not None and not isinstance(self.title, str):
+            raise InputError(f"a passage's title must be a string or None, not {type(self.title).__name__}")
+        if self.score is not None and not (isinstance(self.score, Real) and math.isfinite(self.score)):
+            raise InputError(f"a passage's score must be a finite number or None, not {self.score!r}")
+
+
+@dataclass(frozen=True, slots=True)
+class Result:
+    """One compressed text. `spans` are the half-open offsets, in code points, of what was kept of the input."""
+
+    text: str
+    spans: tuple[tuple[int, int], ...]
+    size_before: int
+    size_after: int
+    unit: str
+    notes: tuple[str, ...] = ()
+
+    @property
+    def ratio(self) -> float | None:
+        """Size before over size after; None when nothing is left."""
+        return self.size_before / self.size_after if self.size_after else None

@@ -1,0 +1,94 @@
+"""The tables behind the matching rules. A term is a word's stem, or that of one part of a compound."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from lingcomp.arrays import Integers, Mask, Scores
+from lingcomp.engine.context import Context
+from lingcomp.rules.registry import shared
+from lingcomp.text import lexicon, traits
+from lingcomp.text.characters import plain_words
+from lingcomp.text.lexicon import CENTIZIPF, FAMILY, STEM, TRAITS
+
+_MOST_QUERY_TERMS, _MOST_CELLS = 48, 20_000_000
+_QUERY_CHARACTERS = 20_000  # of each end
+_RELATED = 0.6  # what "directed" is worth to a query that says "director"
+_SIEVE = 4095
+
+# By Zipf frequency times 100: 1 for a word rarer than one in a million, 0.1 for the commonest.
+RARITY: Scores = ((700 - np.arange(901)) / 400).clip(0.1, 1)
+
+
+def scaled(scores: Scores) -> Scores:
+    """So that the best is 1."""
+    return scores / max(float(scores.max(initial=0)), 1e-9)
+
+
+def sentence_has(context: Context, wanted: int) -> Scores:
+    """By sentence: 1 if a word of it has one of these traits."""
+    return np.minimum(context._sentence_traits & wanted, 1.0)
+
+
+@shared
+def term_sentence(context: Context) -> Integers:
+    """By term: its sentence."""
+    return context.word_sentence.take(term_word(context))
+
+
+@shared
+def term_word(context: Context) -> Integers:
+    return (context._layout.terms[:, TRAITS] & traits.STARTS_WORD).cumsum() - 1
+
+
+def equal_pairs(keys: Integers, wanted: Integers) -> tuple[Integers, Integers]:
+    """The indices of every key and wanted value that are equal, by key. `wanted` is short."""
+    sieve = np.zeros(_SIEVE + 1, dtype=np.bool_)
+    sieve[wanted & _SIEVE] = True
+    likely = sieve[keys & _SIEVE].nonzero()[0]
+    rows, columns = (keys[likely, None] == wanted).nonzero()
+    return likely[rows], columns
+
+
+@dataclass(frozen=True, slots=True)
+class Query:
+    """Its content terms, each once, in order, and where the text has them."""
+
+    words: list[str]
+    rows: Integers  # of the lexicon
+    weights: Scores  # they add up to 1: high for a term that is rare in English and in this text
+    found_at: Integers  # by hit: the text's term
+    found: Integers  # by hit: the query's term
+    in_sentence: Scores  # by sentence and term: 1 if it is there, less if only a related word is
+
+
+@shared
+def query_of(context: Context) -> Query:
+    text = context.query or ""
+    if len(text) > 2 * _QUERY_CHARACTERS:
+        text = f"{text[:_QUERY_CHARACTERS]} {text[-_QUERY_CHARACTERS:]}"
+    words = plain_words(text)
+    rows = lexicon.look_up(words)
+    content = {row[STEM]: index for index, row in enumerate(rows.tolist()) if not row[TRAITS] & traits.FUNCTION}
+    rows = rows[list(content.values())]
+    terms = context._layout.terms
+    if len(rows) > (most := max(min(_MOST_QUERY_TERMS, _MOST_CELLS // len(terms)), 6)):
+        rows = rows[np.isin(rows[:, FAMILY], terms[:, FAMILY])]
+        rows = rows[np.sort(rows[:, CENTIZIPF].argsort(kind="stable")[:most])]
+    found_at, found = equal_pairs(terms[:, FAMILY], rows[:, FAMILY])
+    sentences = term_sentence(context)[found_at]
+    in_sentence = np.zeros((context.sentence_count, len(rows)))
+    in_sentence[sentences, found] = _RELATED
+    exact: Mask = terms[found_at, STEM] == rows[found, STEM]
+    in_sentence[sentences[exact], found[exact]] = 1
+    spread = np.log((context.sentence_count + 1) / (in_sentence.sum(0) + 0.5))
+    weights = RARITY[rows[:, CENTIZIPF]] * spread
+    return Query(words, rows, weights / max(weights.sum(), 1e-9), found_at, found, in_sentence)
+
+
+def best_in_passage(context: Context, by_sentence: Scores) -> Scores:
+    """The greatest value of each passage, along the first axis. That of an empty passage means nothing."""
+    firsts = context._layout.passage_bounds[:-1]
+    if firsts[-1] < context.sentence_count:
+        return np.maximum.reduceat(by_sentence, firsts)
+    return np.maximum.reduceat(np.concatenate([by_sentence, by_sentence[-1:]]), firsts)

@@ -1,0 +1,54 @@
+"""Where words begin and end, in scripts with spaces and without."""
+
+import re
+from collections.abc import Sequence
+
+import numpy as np
+
+from lingcomp.arrays import Integers
+
+# Thai and Lao, Myanmar, Khmer, kana, and the Han ideographs.
+_UNSPACED_RANGES = (
+    (0x0E00, 0x0EFF),
+    (0x1000, 0x109F),
+    (0x1780, 0x17FF),
+    (0x3040, 0x30FF),
+    (0x3400, 0x9FFF),
+    (0xF900, 0xFAFF),
+)
+UNSPACED = re.compile("[" + "".join(f"{chr(low)}-{chr(high)}" for low, high in _UNSPACED_RANGES) + "]")
+
+_SPACE, _UNSPACED, _WIDE_MARK = 1, 2, 3
+_KINDS = np.zeros(0x10000, dtype=np.uint8)
+_KINDS[[code for code in range(0x3001) if chr(code).isspace()]] = _SPACE
+for _low, _high in _UNSPACED_RANGES:
+    _KINDS[_low : _high + 1] = _UNSPACED
+_KINDS[[ord(mark) for mark in "。！？，、；："]] = _WIDE_MARK
+
+
+def split_words(text: str, breaks: Sequence[int] = ()) -> tuple[list[str], Integers, Integers]:
+    """The words of a text with their start and end offsets.
+
+    A word is a run between spaces, with its punctuation. In a script without spaces each character starts a word.
+    So does each offset in `breaks`, which must not point at a space.
+    """
+    kinds = _KINDS.take(np.frombuffer(f" {text} ".encode("utf-32-le", "surrogatepass"), dtype=np.uint32), mode="clip")
+    space = kinds == _SPACE
+    if not breaks and (text.isascii() or kinds.max() <= _SPACE):
+        edges = (space[1:] != space[:-1]).nonzero()[0]
+        return text.split(), edges[::2], edges[1::2]
+
+    # Index i is the boundary before character i of the text.
+    solid_before, solid_after = ~space[:-1], ~space[1:]
+    inner = (kinds[1:] == _UNSPACED) | ((kinds[:-1] >= _UNSPACED) & (kinds[1:] == 0))
+    for offset in inner.nonzero()[0][kinds[1:][inner] == 0].tolist():
+        inner[offset] = text[offset].isalnum() or text[offset] in "「『（“《"
+    inner[list(breaks)] = True
+    starts = (solid_after & (inner | ~solid_before)).nonzero()[0]
+    ends = (solid_before & (inner | ~solid_after)).nonzero()[0]
+    return [text[start:end] for start, end in zip(starts.tolist(), ends.tolist(), strict=True)], starts, ends
+
+
+def plain_words(text: str) -> list[str]:
+    """The same words without their offsets."""
+    return text.split() if text.isascii() or not UNSPACED.search(text) else split_words(text)[0]

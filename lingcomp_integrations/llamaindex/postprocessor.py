@@ -1,0 +1,107 @@
+"""The node postprocessor and ingestion transform."""
+
+import asyncio
+from collections.abc import Sequence
+from functools import cache
+from importlib import metadata
+from typing import Any
+
+from llama_index.core.postprocessor.types import BaseNodePostprocessor
+from llama_index.core.schema import BaseNode, MetadataMode, NodeWithScore, QueryBundle, TextNode, TransformComponent
+
+from lingcomp import Result
+from lingcomp.errors import InputError, OptionError
+from lingcomp.options import saved
+from lingcomp_integrations.settings import PassageSettings
+
+SETTINGS_FORMAT = 1
+
+
+@cache
+def _release() -> str:
+    return metadata.version("lingcomp-integrations")
+
+
+class LinguisticPostprocessor(PassageSettings, BaseNodePostprocessor, TransformComponent):
+    """Shortens nodes by `ratio`; takes the options of `lingcomp.Compressor`, `title_key` and `metadata_key`.
+
+    Returns copies, with the same ids, scores and relationships. A node with nothing left is omitted, and one that
+    never had text, such as an image, passes through.
+    """
+
+    def __init__(self, ratio: float | None = None, **options: Any) -> None:
+        options.pop("class_name", None)
+        super().__init__(**self._checked(ratio, options))
+
+    @classmethod
+    def class_name(cls) -> str:
+        return "LinguisticPostprocessor"
+
+    def _postprocess_nodes(
+        self, nodes: list[NodeWithScore], query_bundle: QueryBundle | None = None
+    ) -> list[NodeWithScore]:
+        for index, scored in enumerate(nodes):
+            if not isinstance(scored, NodeWithScore):
+                raise InputError(f"node {index} must be a NodeWithScore, not {type(scored).__name__}")
+        passages = [self._passage(_text(scored.node), scored.node.metadata, scored.score) for scored in nodes]
+        results = self._compressor().compress_passages(passages, query_bundle.query_str if query_bundle else None)
+        return [
+            NodeWithScore(node=node, score=scored.score)
+            for scored, result in zip(nodes, results, strict=True)
+            if (node := self._shortened(scored.node, result)) is not None
+        ]
+
+    def __call__(self, nodes: Sequence[BaseNode], **kwargs: Any) -> Sequence[BaseNode]:
+        """At ingestion each node has a budget of its own, and there is no query."""
+        compressor = self._compressor()
+        results = [compressor.compress_passages([self._passage(_text(node), node.metadata, None)])[0] for node in nodes]
+        return [node for node in map(self._shortened, nodes, results) if node is not None]
+
+    async def acall(self, nodes: Sequence[BaseNode], **kwargs: Any) -> Sequence[BaseNode]:
+        return await asyncio.to_thread(self, nodes, **kwargs)
+
+    def _shortened(self, node: BaseNode, result: Result) -> BaseNode | None:
+        source = _text(node)
+        if not source or (not result.text and getattr(node, "image", None) is not None):
+            return node
+        if not result.text:
+            return None
+        hidden = [] if self.metadata_key is None else [self.metadata_key]
+        update = {
+            "metadata": self._with_report(node.metadata, result),
+            "relationships": dict(node.relationships),
+            "excluded_llm_metadata_keys": list(dict.fromkeys(node.excluded_llm_metadata_keys + hidden)),
+            "excluded_embed_metadata_keys": list(dict.fromkeys(node.excluded_embed_metadata_keys + hidden)),
+        }
+        copy = node.model_copy(update=update)
+        if result.text != source:
+            copy.set_content(result.text)
+            # These describe the text as it was.
+            copy.embedding = None
+            if isinstance(copy, TextNode):
+                copy.start_char_idx = copy.end_char_idx = None
+        return copy
+
+    def to_dict(self, **kwargs: Any) -> dict[str, Any]:
+        # The ingestion cache is keyed on this, and the output of `default` may improve between releases.
+        return {**super().to_dict(**kwargs), "format": SETTINGS_FORMAT, "release": _release()}
+
+    @classmethod
+    def from_dict(cls, data: dict[str, Any], **kwargs: Any) -> "LinguisticPostprocessor":
+        """A program that was loaded from a file must be supplied again, as `program=load_program(...)`."""
+        if data.get("format", SETTINGS_FORMAT) != SETTINGS_FORMAT:
+            raise OptionError(f"these settings have format {data['format']!r}, from a newer lingcomp; upgrade it")
+        stored = data.get("program")
+        if isinstance(stored, dict) and "program" in kwargs:
+            supplied = saved("program", kwargs["program"])
+            if not isinstance(supplied, dict) or supplied["sha256"] != stored.get("sha256"):
+                raise OptionError(f"the program supplied is not the {stored.get('name')} that these settings name")
+        return cls(**{name: value for name, value in data.items() if name not in ("format", "release")} | kwargs)
+
+    def __getstate__(self) -> dict[str, Any]:
+        # The base class silently deletes what it cannot pickle, from the live object too.
+        return {"__dict__": {name: value for name, value in self.__dict__.items() if name != "callback_manager"}}
+
+
+def _text(node: BaseNode) -> str:
+    return node.get_content(MetadataMode.NONE)

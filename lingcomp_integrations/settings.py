@@ -1,0 +1,78 @@
+"""The core's options as the fields of a framework component, checked and saved by the core."""
+
+import math
+from collections.abc import Mapping
+from copy import deepcopy
+from numbers import Real
+from typing import Any
+
+from pydantic import BaseModel, FieldSerializationInfo, field_serializer
+
+from lingcomp import Compressor, Passage, Result
+from lingcomp.errors import OptionError
+from lingcomp.options import OPTION_NAMES, checked_options, refuse_unknown, saved
+
+
+class CompressorSettings(BaseModel):
+    """The fields are those of `lingcomp.Compressor`."""
+
+    ratio: float | None = None
+    program: Any = "default"
+    max_tokens: int | None = None
+    counter: Any = "words"
+    keep: Any = ()
+    nlp: Any = None
+    wordnet: str | None = None
+
+    @classmethod
+    def _checked(cls, ratio: object, given: Mapping[str, Any]) -> dict[str, Any]:
+        """Field values for `__init__`. Pydantic alone would ignore a typo and take True for 1."""
+        refuse_unknown(given, cls.model_fields)
+        options = checked_options(ratio, **{name: given[name] for name in OPTION_NAMES if name in given})
+        values = {**given, "ratio": None if ratio is None else options.ratio}
+        values.update({name: getattr(options, name) for name in ("max_tokens", "keep", "nlp", "wordnet")})
+        return values
+
+    def _options(self) -> dict[str, Any]:
+        # Read on each call, so that a field that was assigned to, or set by `model_copy`, takes effect.
+        return {name: self.__dict__[name] for name in OPTION_NAMES}
+
+    @field_serializer("program", "counter", "keep", "nlp")
+    def _as_plain_data(self, value: Any, info: FieldSerializationInfo) -> Any:
+        return saved(info.field_name, value)
+
+
+class PassageSettings(CompressorSettings):
+    """Adds where a passage's title is read, and where the sizes and spans are written (None: nowhere)."""
+
+    title_key: str | None = "title"
+    metadata_key: str | None = "lingcomp"
+
+    @classmethod
+    def _checked(cls, ratio: object, given: Mapping[str, Any]) -> dict[str, Any]:
+        for name in ("title_key", "metadata_key"):
+            if not isinstance(given.get(name), str | None):
+                raise OptionError(f"{name} must be a string or None, not {given[name]!r:.60}")
+        return super()._checked(ratio, given)
+
+    def _compressor(self) -> Compressor:
+        return Compressor(**self._options())
+
+    def _passage(self, text: str, metadata: Mapping[str, Any], score: object) -> Passage:
+        """Metadata comes from many loaders, so a title or score of another type is passed over."""
+        title = None if self.title_key is None else metadata.get(self.title_key)
+        usable = score is not None and isinstance(score, Real) and math.isfinite(score)
+        return Passage(text, title if isinstance(title, str) else None, float(score) if usable else None)  # type: ignore[arg-type]
+
+    def _with_report(self, metadata: Mapping[str, Any], result: Result) -> dict[str, Any]:
+        """A copy of the metadata with the sizes and spans, as plain JSON values."""
+        copied = {key: deepcopy(value) if isinstance(value, dict | list) else value for key, value in metadata.items()}
+        if self.metadata_key is not None:
+            copied[self.metadata_key] = {
+                "size_before": result.size_before,
+                "size_after": result.size_after,
+                "unit": result.unit,
+                "spans": list(map(list, result.spans)),
+                "notes": list(result.notes),
+            }
+        return copied
