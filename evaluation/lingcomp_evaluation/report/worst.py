@@ -50,9 +50,9 @@ def worst_failures(samples: Sequence[Sample], items: Mapping[str, Item], measure
 def marked(source: str, output: str) -> list[tuple[bool, str]]:
     """The source in runs of (kept, text). Aligned word by word, since most compressors give no offsets."""
     pieces = _WORD.findall(source)
-    bare = [[piece.strip(_PUNCTUATION).casefold() for piece in each] for each in (pieces, _WORD.findall(output))]
+    before, after = ([word.strip(_PUNCTUATION).casefold() for word in each] for each in (pieces, output.split()))
     kept = [False] * len(pieces)
-    for start, _, size in SequenceMatcher(None, *bare).get_matching_blocks():
+    for start, _, size in SequenceMatcher(None, before, after).get_matching_blocks():
         kept[start : start + size] = [True] * size
     runs = groupby(zip(kept, pieces, strict=True), key=lambda pair: pair[0])
     return [(state, "".join(piece for _, piece in run)) for state, run in runs]

@@ -16,7 +16,7 @@ UNCOMPRESSED = "uncompressed"
 
 @dataclass(frozen=True)
 class Sample:
-    """`ratio` is the one asked for. `text` is left out for the uncompressed context, and `error` is the compressor's."""
+    """`ratio` is the one asked for. The uncompressed context has no `text`, and `error` is the compressor's."""
 
     dataset: str
     id: str

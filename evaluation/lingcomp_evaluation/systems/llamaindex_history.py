@@ -46,7 +46,7 @@ class MemoryView:
         return [{**each.additional_kwargs, "role": each.role.value, "content": each.content} for each in sent]
 
     def _answered(self, question: str, watch: Stopwatch) -> list[ChatMessage]:
-        model = _Listener()
+        model = _Listener(max_tokens=None)
         model.watch = watch
         engine = SimpleChatEngine.from_defaults(llm=model, memory=self._memory)
         watch.start()

@@ -1,8 +1,10 @@
 """Other people's compressors, called as their documentation advises."""
 
 import importlib
+import inspect
 from collections.abc import Sequence
 from functools import cache
+from types import SimpleNamespace
 from typing import Any
 
 from lingcomp.errors import MissingDependencyError
@@ -79,11 +81,12 @@ class _WithListCache:
 
     def __init__(self, model: Any, cache_type: Any) -> None:
         self._model, self._cache_type = model, cache_type
+        self._keyword = "cache" if "cache" in inspect.signature(model.forward).parameters else "past_key_values"
 
     def __call__(self, input_ids: Any, *, past_key_values: Any = None, **options: Any) -> Any:
         past = self._cache_type()
         for layer, (keys, values) in enumerate(past_key_values or ()):
             past.update(keys, values, layer)
-        response = self._model(input_ids, past_key_values=past, **options)
-        response.past_key_values = [(layer.keys, layer.values) for layer in response.past_key_values.layers]
-        return response
+        response = self._model(input_ids, **{self._keyword: past}, **options)
+        layers = [(layer.keys, layer.values) for layer in response[self._keyword].layers]
+        return SimpleNamespace(logits=response.logits, past_key_values=layers)
