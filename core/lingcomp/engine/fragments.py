@@ -4,16 +4,19 @@ from dataclasses import dataclass
 
 from lingcomp.arrays import Mask, Scores
 from lingcomp.engine.context import Context
-from lingcomp.engine.phrases import Phrase, closure, phrases_of
+from lingcomp.engine.phrases import Phrase, closure, open_ends, phrases_of
 
 _FEWEST_WORDS = 3
-_MOST_PHRASES = 24  # choosing among them is cubic
+_MOST_PHRASES = 40  # choosing among them is cubic
+_TAIL_WORTH = 0.8  # of a part that lacks its subject
 
 
 @dataclass(frozen=True, slots=True)
 class Fragment:
     cost: float
+    value: float
     words: bytes  # one byte for each word of the sentence
+    is_tail: bool = False
 
 
 @dataclass(frozen=True, slots=True)
@@ -22,6 +25,32 @@ class _Divided:
     costs: list[float]
     values: list[float]
     words: bytes
+    word_costs: list[float]
+
+    def fragment(self, kept: set[int]) -> Fragment:
+        words = bytearray(len(self.words))
+        cost = value = 0.0
+        for index in sorted(kept):
+            phrase = self.phrases[index]
+            words[phrase.first : phrase.last] = self.words[phrase.first : phrase.last]
+            cost, value = cost + self.costs[index], value + self.values[index]
+        return Fragment(cost, value, bytes(words))
+
+    def grown(self, kept: set[int], room: float) -> set[int]:
+        """Adds the phrases that are worth most for their cost, while they fit."""
+        phrases, costs, values = self.phrases, self.costs, self.values
+        room -= sum([costs[index] for index in sorted(kept)])
+        while True:
+            best, best_worth, best_cost = None, -1.0, 0.0
+            for index in range(len(phrases)):
+                if index not in kept and costs[index] <= room:
+                    group = closure(phrases, index, kept)
+                    cost = sum([costs[other] for other in group])
+                    if cost <= room and (worth := sum([values[other] for other in group]) / (cost + 2)) > best_worth:
+                        best, best_worth, best_cost = group, worth, cost
+            if best is None:
+                return kept
+            kept, room = kept | best, room - best_cost
 
 
 class Cutter:
@@ -32,51 +61,59 @@ class Cutter:
         self.divided: dict[int, _Divided] = {}
 
     def best(self, sentence: int, room: float, pinned: Mask | None = None) -> Fragment | None:
-        """Adds the phrases that are worth most for their cost. With pins, it holds them even if there is no room."""
+        """With pins, it holds them even if there is no room."""
         divided = self._divide(sentence)
-        phrases, costs, values = divided.phrases, divided.costs, divided.values
         kept: set[int] = set()
         if pinned is not None:
             start = self.bounds[sentence]
-            for index, phrase in enumerate(phrases):
+            for index, phrase in enumerate(divided.phrases):
                 if pinned[start + phrase.first : start + phrase.last].any():
-                    kept |= closure(phrases, index, kept)
-        spent = sum(costs[index] for index in kept)
-        while True:
-            best, best_worth, best_cost = None, -1.0, 0.0
-            for index in range(len(phrases)):
-                if index in kept or costs[index] > room - spent:
-                    continue
-                group = closure(phrases, index, kept)
-                cost = sum([costs[other] for other in group])
-                if (
-                    cost <= room - spent
-                    and (worth := sum([values[other] for other in group]) / (cost + 2)) > best_worth
-                ):
-                    best, best_worth, best_cost = group, worth, cost
-            if best is None:
-                break
-            kept |= best
-            spent += best_cost
-        fragment = self._fragment(divided, kept)
+                    kept |= closure(divided.phrases, index, kept)
+        fragment = divided.fragment(divided.grown(kept, room))
         return fragment if pinned is not None or sum(fragment.words) >= _FEWEST_WORDS else None
+
+    def best_or_tail(self, sentence: int, room: float) -> Fragment | None:
+        """A tail lacks its subject, so nothing of its passage may stand before it and be taken for that."""
+        divided, best = self._divide(sentence), self.best(sentence, room)
+        for index, phrase in enumerate(divided.phrases):
+            if not phrase.opens_tail:
+                continue
+            head, link = set(range(index)), phrase.first - 1
+            link_cost = divided.word_costs[link] if phrase.linked else 0.0
+            kept = closure(divided.phrases, index, head)
+            for following in range(index + 1, len(divided.phrases)):
+                longer = kept | closure(divided.phrases, following, head | kept)
+                if sum(divided.costs[one] for one in longer) + link_cost > room:
+                    break
+                kept = longer
+            tail = divided.fragment(kept)
+            # What the dropped head holds on to is a guard, or ends at one.
+            whole = all(needed in kept or needed in head for one in head for needed in divided.phrases[one].needs)
+            fits = whole and tail.cost + link_cost <= room and sum(tail.words) >= _FEWEST_WORDS
+            if fits and (best is None or tail.value * _TAIL_WORTH > best.value):
+                words = tail.words[:link] + bytes([phrase.linked]) + tail.words[link + 1 :]
+                best = Fragment(tail.cost + link_cost, tail.value * _TAIL_WORTH, words, is_tail=True)
+        return best
 
     def least(self, sentence: int) -> Fragment:
         """The shortest part that still says something."""
         divided = self._divide(sentence)
         kept: set[int] = set()
-        for index in range(len(divided.phrases)):
+        for index, phrase in enumerate(divided.phrases):
             kept |= closure(divided.phrases, index, kept)
-            if sum(self._fragment(divided, kept).words) >= _FEWEST_WORDS:
+            if phrase.has_verb and sum(divided.fragment(kept).words) >= _FEWEST_WORDS:
                 break
-        return self._fragment(divided, kept)
+        return divided.fragment(kept)
 
-    def _fragment(self, divided: _Divided, kept: set[int]) -> Fragment:
-        parts = (
-            divided.words[phrase.first : phrase.last] if index in kept else bytes(phrase.last - phrase.first)
-            for index, phrase in enumerate(divided.phrases)
-        )
-        return Fragment(sum(divided.costs[index] for index in sorted(kept)), b"".join(parts))
+    def opening(self, sentence: int, room: float) -> Fragment | None:
+        """The last resort, for when no part of any sentence can stand alone."""
+        if not self.context._english_prose[sentence]:
+            return None
+        divided, start = self._divide(sentence), self.bounds[sentence]
+        for length in reversed(open_ends(self.context._layout.word_traits[start : self.bounds[sentence + 1]].tolist())):
+            if length >= _FEWEST_WORDS and (cost := sum(divided.word_costs[:length])) <= room:
+                return Fragment(cost, 0, divided.words[:length].ljust(len(divided.words), b"\0"))
+        return None
 
     def _divide(self, sentence: int) -> _Divided:
         if sentence in self.divided:
@@ -86,7 +123,7 @@ class Cutter:
         if context._english_prose[sentence]:
             phrases = phrases_of(context.words[part], context._layout.word_traits[part].tolist())
         if not 0 < len(phrases) <= _MOST_PHRASES:
-            phrases = [Phrase(0, part.stop - part.start, 0)]
+            phrases = [Phrase(0, part.stop - part.start)]
         lean = self.lean[part]
         costs = (self.costs[part] * lean).tolist()
         values = costs if self.values is None else self.values[part].clip(0, 1e9).tolist()
@@ -95,5 +132,6 @@ class Cutter:
             [sum(costs[phrase.first : phrase.last]) for phrase in phrases],
             [sum(values[phrase.first : phrase.last]) for phrase in phrases],
             lean.tobytes(),
+            costs,
         )
         return self.divided[sentence]

@@ -1,24 +1,27 @@
 """Where an English sentence can be cut without changing what it says.
 
-A sentence is a row of phrases. A phrase can be kept only with its parent, so a clause loses its end and never its
-middle; only asides leave a hole. A clause with a guard (a negation, modal, condition, quantifier, comparative or
-hedge) is kept whole or not at all.
+A sentence is a row of phrases, and each needs the one that it continues: a clause loses its end, never its middle,
+and only asides leave a hole. Where no punctuation parts two phrases, the cut falls after the preposition or
+conjunction between them, so that "open on..." cannot be read as "open". A guard (a negation, modal, condition,
+quantifier, comparative or hedge) never leaves its clause, and a negation or condition keeps its clause whole.
 """
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 
 from lingcomp.text import traits
+from lingcomp.text.word_classes import CONDITION_BESIDE, IRREGULAR_PAST
 
 _PAUSE = traits.COMMA | traits.SEMICOLON | traits.COLON | traits.DASH
 _VALUE = traits.DIGIT | traits.NUMBER | traits.MONTH
-_OPENS_PHRASE = traits.ADJUNCT | traits.RELATIVE | traits.CONJUNCTION
+_LINK = traits.PREPOSITION | traits.RELATIVE | traits.CONJUNCTION
 _SUBJECT = traits.SUBJECT_PRONOUN | traits.ARTICLE | traits.CAPITAL
-_VERB = traits.AUXILIARY | traits.MODAL
-# What limits the words around it, and not only its own clause.
-_REACHES_OUT = traits.NEGATION | traits.CONDITION | traits.HEDGE
-_NOTABLE = _PAUSE | traits.OPENS | traits.CLOSES | traits.QUOTE | traits.VERBATIM
-_SHORTEST_HEAD = 3
+_HELPING_VERB = traits.AUXILIARY | traits.MODAL
+_ABSOLUTE = traits.NEGATION | traits.CONDITION
+# What can limit a neighbouring clause as well as its own.
+_REACHES_OUT = _ABSOLUTE | traits.HEDGE
+_NESTS = traits.OPENS | traits.CLOSES | traits.QUOTE | traits.VERBATIM
+_SHORTEST_PHRASE = 2
 
 
 @dataclass(slots=True)
@@ -27,44 +30,17 @@ class Phrase:
 
     first: int
     last: int
-    traits: int
+    traits: int = 0
+    has_verb: bool = False
+    linked: bool = False  # the word before it is its preposition or conjunction
+    # An excerpt may begin here: the main verb is past, and nothing before it limits what follows.
+    opens_tail: bool = False
     needs: list[int] = field(default_factory=list)
 
 
 def phrases_of(words: Sequence[str], word_traits: Sequence[int]) -> list[Phrase]:
     """Indices are into the given words, which are one sentence."""
-    phrases = _divide(words, word_traits)
-    clause, seen = [0], phrases[0].traits  # `clause` holds the phrases of the current clause, asides left out
-    for index in range(1, len(phrases)):
-        phrase = phrases[index]
-        if _is_aside(phrases, index, words, word_traits):
-            phrase.needs.append(clause[-1])
-            if phrase.traits & traits.GUARD or word_traits[phrase.first - 1] & _VALUE:
-                phrases[clause[-1]].needs.append(index)
-            continue
-        stands_alone = _starts_clause(phrases, index, words, word_traits)
-        if stands_alone or _starts_comment(phrase, word_traits):
-            _bind_if_guarded(phrases, clause)
-            ahead = _clause_ahead(phrases, index, word_traits)
-            introduced = len(clause) == index and word_traits[0] & traits.PREPOSITION
-            if ahead & traits.CONDITION or seen & (traits.GUARD if introduced else _REACHES_OUT):
-                phrase.needs.append(clause[-1])
-                phrases[clause[-1] if introduced or not ahead & traits.CONDITION else clause[0]].needs.append(index)
-            elif introduced and ahead & traits.GUARD:
-                phrase.needs.append(clause[-1])  # "In winter, the road is not open."
-            elif not stands_alone:
-                phrase.needs.append(clause[-1])
-            if introduced and stands_alone and not word_traits[phrase.first - 1] & traits.SEMICOLON:
-                phrases[0].needs.append(index)  # an opening phrase says nothing by itself
-            clause = [index]
-        else:
-            phrase.needs.append(clause[-1])
-            if _is_verb(words[phrase.first], word_traits[phrase.first]) and not seen & _VERB:
-                phrases[clause[-1]].needs.append(index)  # nor does a subject
-            clause.append(index)
-        seen |= phrase.traits
-    _bind_if_guarded(phrases, clause)
-    return phrases
+    return _Sentence(words, word_traits).link()
 
 
 def closure(phrases: Sequence[Phrase], index: int, kept: set[int]) -> set[int]:
@@ -78,95 +54,176 @@ def closure(phrases: Sequence[Phrase], index: int, kept: set[int]) -> set[int]:
     return found
 
 
-def _divide(words: Sequence[str], word_traits: Sequence[int]) -> list[Phrase]:
-    phrases, first, gathered, depth, enclosed, before = [], 0, 0, 0, 0, 0
-    for index, found in enumerate(word_traits):
-        if index and not depth and not enclosed:
-            if words[index][0] == "(":
-                cuts = not found & traits.IDENTIFIER
-            elif before & _PAUSE:
-                cuts = not (before & found & traits.CAPITAL or (before & _VALUE and found & _VALUE))
-            elif found & _OPENS_PHRASE:
-                cuts = words[first][0] == "(" or (index - first >= _SHORTEST_HEAD and _loose(words, word_traits, index))
-            else:
-                cuts = words[first][0] == "(" and words[index - 1][-1] == ")"
-            if cuts:
-                phrases.append(Phrase(first, index, gathered))
-                first, gathered = index, 0
-        if found & _NOTABLE:
-            depth = max(depth + bool(found & traits.OPENS) - bool(found & traits.CLOSES), 0)
-            enclosed ^= found & (traits.QUOTE | traits.VERBATIM)
-        gathered |= found
-        before = found
-    return [*phrases, Phrase(first, len(words), gathered)]
-
-
-def _loose(words: Sequence[str], word_traits: Sequence[int], index: int) -> bool:
-    """Whether a preposition, relative or conjunction with no comma before it may be parted from what it follows."""
-    before, found = word_traits[index - 1], word_traits[index]
-    if before & traits.FUNCTION or found & traits.CAPITAL or index + 2 >= len(words):
-        return False
-    if found & traits.RELATIVE and not before & traits.CAPITAL:
-        return False  # "staff who work nights" are not all staff
-    after = word_traits[index + 1]
-    if before & after & traits.CAPITAL or (before & _VALUE and after & _VALUE):
-        return False
-    if found & traits.CONJUNCTION:
-        return "between" not in words[max(index - 8, 0) : index]
-    # "Exempt from tax" and "interested in art" need their complement; a place or a time can go.
-    following = after | word_traits[index + 2] if after & traits.ARTICLE else after
-    return bool(following & (traits.CAPITAL | _VALUE)) and not (words[index] == "from" and before & traits.BARE)
-
-
-def _is_verb(word: str, found: int) -> bool:
-    return bool(found & _VERB) or (word.endswith("ed") and not found & traits.CAPITAL)
-
-
-def _is_aside(phrases: Sequence[Phrase], index: int, words: Sequence[str], word_traits: Sequence[int]) -> bool:
-    """A parenthesis, or a relative clause or apposition between commas after which the sentence resumes."""
-    phrase = phrases[index]
-    if words[phrase.first][0] == "(":
-        return words[phrase.last - 1].rstrip(".,;:").endswith(")")
-    return bool(
-        phrase.last < len(words)
-        and word_traits[phrase.first - 1] & word_traits[phrase.last - 1] & traits.COMMA
-        and word_traits[phrase.first] & (traits.RELATIVE | traits.EXAMPLE | traits.ARTICLE)
-        and word_traits[phrase.last] & _VERB
-        and not any(found & _VERB for found in word_traits[max(phrase.first - 12, 0) : phrase.first])
-    )
-
-
-def _starts_clause(phrases: Sequence[Phrase], index: int, words: Sequence[str], word_traits: Sequence[int]) -> bool:
-    """Whether a subject and a verb of its own follow a semicolon, a comma with "and", or an opening phrase."""
-    phrase = phrases[index]
-    before, subject = word_traits[phrase.first - 1], phrase.first
-    if not before & (traits.COMMA | traits.SEMICOLON):
-        return False
-    if words[subject] == "and" and subject + 1 < phrase.last:
-        subject += 1
-    elif before & traits.COMMA and not (index == 1 and word_traits[0] & traits.PREPOSITION):
-        return False
-    return bool(word_traits[subject] & _SUBJECT) and (
-        bool(word_traits[subject] & traits.SUBJECT_PRONOUN)
-        or any(map(_is_verb, words[subject + 1 : phrase.last], word_traits[subject + 1 : phrase.last]))
-    )
-
-
-def _starts_comment(phrase: Phrase, word_traits: Sequence[int]) -> bool:
-    """A relative clause after a comma, which adds to what came before and does not limit it."""
-    return bool(word_traits[phrase.first - 1] & traits.COMMA and word_traits[phrase.first] & traits.RELATIVE)
-
-
-def _clause_ahead(phrases: Sequence[Phrase], index: int, word_traits: Sequence[int]) -> int:
-    """The traits of the phrases from here to the next semicolon."""
-    found = 0
-    for phrase in phrases[index:]:
-        found |= phrase.traits
-        if word_traits[phrase.last - 1] & traits.SEMICOLON:
+def open_ends(word_traits: Sequence[int]) -> list[int]:
+    """Lengths at which the sentence's opening breaks off so plainly that it asserts nothing false."""
+    guarded = any(found & traits.GUARD for found in word_traits[1:])
+    if word_traits[0] & traits.GUARD & ~traits.CONDITION or (guarded and not word_traits[0] & traits.PREPOSITION):
+        return []
+    ends = []
+    for length, found in enumerate(word_traits[:-1], 1):
+        if found & _NESTS or (guarded and found & (traits.GUARD | _HELPING_VERB)):
             break
-    return found
+        if found & (_LINK | traits.AUXILIARY) and not found & traits.CAPITAL:
+            ends.append(length)
+        if guarded and found & _PAUSE:
+            return [*ends, length]
+    return ends
 
 
-def _bind_if_guarded(phrases: Sequence[Phrase], clause: Sequence[int]) -> None:
-    if any(phrases[index].traits & traits.GUARD for index in clause):
-        phrases[clause[0]].needs.append(clause[-1])
+class _Sentence:
+    def __init__(self, words: Sequence[str], word_traits: Sequence[int]) -> None:
+        self.words, self.traits = words, word_traits
+        self.phrases = self._divide()
+
+    def _divide(self) -> list[Phrase]:
+        words, phrase, phrases = self.words, Phrase(0, 0), []
+        depth = enclosed = before = 0
+        for index, found in enumerate(self.traits):
+            word = words[index]
+            if index and not depth and not enclosed:
+                linked = False
+                if word[0] == "(":
+                    cuts = not found & traits.IDENTIFIER
+                elif before & _PAUSE:
+                    cuts = not (before & found & traits.CAPITAL or (before & _VALUE and found & _VALUE))
+                elif before & _LINK:
+                    cuts = linked = index - phrase.first > _SHORTEST_PHRASE and self._parts_after(index - 1)
+                else:
+                    cuts = words[phrase.first][0] == "(" and words[index - 1][-1] == ")"
+                if cuts:
+                    phrase.last = index
+                    phrases.append(phrase)
+                    phrase = Phrase(index, index, linked=linked)
+            if found & _NESTS:
+                depth = max(depth + bool(found & traits.OPENS) - bool(found & traits.CLOSES), 0)
+                enclosed ^= found & (traits.QUOTE | traits.VERBATIM)
+            if found & traits.CONDITION:
+                found = found & ~traits.CONDITION | self._as_condition(index)
+            phrase.traits |= found
+            phrase.has_verb = phrase.has_verb or self._is_verb(index)
+            before = found
+        phrase.last = len(words)
+        return [*phrases, phrase]
+
+    def _parts_after(self, link: int) -> bool:
+        """Not inside a name or a range, and not before a passive's agent."""
+        before, found, after = self.traits[link - 1 : link + 2]
+        if found & traits.CAPITAL or not found & traits.BARE or self.words[link] == "by" or after & _LINK:
+            return False
+        if before & _VALUE and after & _VALUE and self.words[link] in ("to", "and", "of", "per"):
+            return False
+        in_name = before & traits.CAPITAL and after & (traits.CAPITAL | traits.ARTICLE)
+        return self.words[link] != "per" and not (in_name and self.words[link] in ("of", "and", "for", "upon"))
+
+    def _as_condition(self, index: int) -> int:
+        """What a word listed as a condition is here: "long" is one in "as long as", and not in "a long road"."""
+        word = self.words[index].lower().strip(".,;:")
+        if not index:
+            return 0 if word in ("however", "but", "instead") else traits.CONDITION  # these limit the sentence before
+        if self.traits[index - 1] & _PAUSE:
+            return traits.CONDITION
+        if word == "or":
+            return traits.QUANTIFIER
+        if word == "once":
+            return 0 if self.traits[index - 1] & traits.AUXILIARY else traits.CONDITION
+        around = [other.lower() for other in self.words[max(index - 2, 0) : index + 2]]
+        return traits.CONDITION * any(other in around for other in CONDITION_BESIDE.get(word, around))
+
+    def _is_verb(self, index: int) -> bool:
+        word, found = self.words[index], self.traits[index]
+        if found & traits.FUNCTION or not word.islower():
+            return bool(found & _HELPING_VERB)
+        takes_object = word[-1] == "s" and index + 1 < len(self.words) and self.traits[index + 1] & traits.ARTICLE
+        return word[-2:] == "ed" or word in IRREGULAR_PAST or bool(takes_object)
+
+    def link(self) -> list[Phrase]:
+        phrases = self.phrases
+        clause = [0]  # the phrases of the current clause, without its asides
+        seen, verb_seen, after_aside = phrases[0].traits, phrases[0].has_verb, False
+        ahead, has_verb = self._traits_ahead(), any(phrase.has_verb for phrase in phrases)
+        for index, phrase in enumerate(phrases[1:], 1):
+            host = phrases[clause[-1]]
+            if self._is_aside(phrase, verb_seen):
+                phrase.needs.append(clause[-1])
+                if phrase.traits & traits.GUARD or self.traits[phrase.first - 1] & _VALUE:
+                    host.needs.append(index)
+                after_aside = not (verb_seen and self.traits[phrase.last - 1] & _PAUSE)
+                continue
+            stands_alone = self._starts_clause(index, verb_seen)
+            if stands_alone or (verb_seen and self._starts_comment(phrase)):
+                self._bind_guards(clause)
+                limited = seen & (_REACHES_OUT if verb_seen else traits.GUARD)
+                if limited or not stands_alone or (not verb_seen and ahead[index] & traits.GUARD):
+                    phrase.needs.append(clause[-1])
+                if not verb_seen or ahead[index] & traits.CONDITION or seen & traits.CONDITION:
+                    phrases[clause[0]].needs.append(index)
+                elif not stands_alone and ahead[index] & _REACHES_OUT:
+                    phrases[clause[0]].needs.append(index)  # "..., which is untrue"
+                clause = [index]
+            else:
+                phrase.needs.append(clause[-1])
+                if after_aside or (has_verb and not verb_seen) or self._limits(phrase, seen):
+                    host.needs.append(index)  # a subject says nothing without its verb
+                clause.append(index)
+            limited = after_aside or seen & traits.GUARD or ahead[index] & _ABSOLUTE
+            phrase.opens_tail = verb_seen and not limited
+            seen, verb_seen, after_aside = seen | phrase.traits, verb_seen or phrase.has_verb, False
+        self._bind_guards(clause)
+        return phrases
+
+    def _traits_ahead(self) -> list[int]:
+        """By phrase: its traits and those of the phrases up to the next semicolon."""
+        ahead, found = [], 0
+        for phrase in reversed(self.phrases):
+            found = phrase.traits | (0 if self.traits[phrase.last - 1] & traits.SEMICOLON else found)
+            ahead.append(found)
+        return ahead[::-1]
+
+    def _limits(self, phrase: Phrase, seen: int) -> bool:
+        """As the end does in "Dogs may enter, on a lead" and in "These are banned: ..."."""
+        if phrase.linked:
+            return False
+        opens_list = self.traits[phrase.first - 1] & (traits.COLON | traits.DASH)
+        return bool(seen & traits.GUARD and (opens_list or self.traits[phrase.first] & traits.PREPOSITION))
+
+    def _is_aside(self, phrase: Phrase, verb_seen: bool) -> bool:
+        """A parenthesis, or a relative clause or apposition between a subject and its verb."""
+        if self.words[phrase.first][0] == "(":
+            return self.words[phrase.last - 1].rstrip(".,;:").endswith(")")
+        return bool(
+            not verb_seen
+            and phrase.last < len(self.words)
+            and self.traits[phrase.first - 1] & self.traits[phrase.last - 1] & traits.COMMA
+            and self.traits[phrase.first] & (traits.RELATIVE | traits.EXAMPLE | traits.ARTICLE)
+            and not self.traits[0] & traits.PREPOSITION
+            and self._is_verb(phrase.last)
+        )
+
+    def _starts_clause(self, index: int, verb_seen: bool) -> bool:
+        """Whether a subject and verb of its own follow a semicolon, a comma with "and" or "but", or an opening date."""
+        phrase = self.phrases[index]
+        before, subject = self.traits[phrase.first - 1], phrase.first
+        if not before & (traits.COMMA | traits.SEMICOLON):
+            return False
+        if verb_seen and self.words[subject] in ("and", "but") and subject + 1 < phrase.last:
+            subject += 1
+        elif before & traits.COMMA:
+            dated = self.words[0] in ("In", "On") and before & (traits.YEAR | traits.MONTH)
+            if not (index == 1 and dated and not verb_seen):
+                return False
+        elif not verb_seen:
+            return False
+        found = self.traits[subject]
+        return bool(found & traits.SUBJECT_PRONOUN or (found & _SUBJECT and phrase.has_verb))
+
+    def _starts_comment(self, phrase: Phrase) -> bool:
+        """After a comma, a relative, apposition, example or participle adds to what came before, not limiting it."""
+        opener = traits.RELATIVE | traits.ARTICLE | traits.EXAMPLE
+        participle = self.words[phrase.first].endswith(("ing", "ed")) and self.words[phrase.first].islower()
+        return bool(self.traits[phrase.first - 1] & traits.COMMA and (self.traits[phrase.first] & opener or participle))
+
+    def _bind_guards(self, clause: Sequence[int]) -> None:
+        guarded = [index for index in clause if self.phrases[index].traits & traits.GUARD]
+        if guarded:
+            whole = any(self.phrases[index].traits & _ABSOLUTE for index in guarded)
+            self.phrases[clause[0]].needs.append(clause[-1] if whole else guarded[-1])

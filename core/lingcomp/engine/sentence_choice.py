@@ -12,7 +12,7 @@ from lingcomp.engine.selection import MarkerPrices, Selection
 from lingcomp.text import traits
 
 FULL_ENOUGH = 0.9
-_ROOM_TO_CUT = 5  # with less, a part of a sentence is not worth looking for while whole ones may fit
+_ONE_SENTENCE = 20  # words; so short an input is better over its budget than cut to a stump
 _EARLY_CUTS, _LATE_CUTS = 2, 24
 _PATIENCE = 400  # sentences in a row that do not fit
 _LIKELY_KEPT = 1.3  # times the allowance: the sentences that a lazy `droppable` is asked about
@@ -43,11 +43,14 @@ class SentenceChoice:
             self._take_pins(chosen, self.pinned)
         if self.plan.cover:
             self._cover_passages(chosen)
-        passed_over = self._take_best(chosen, allowance * (1 - self.plan.verbatim))
+        slack = allowance * (1 - FULL_ENOUGH)
+        passed_over = self._take_best(chosen, allowance * (1 - self.plan.verbatim), slack)
         self._restore(chosen)
-        if chosen.room > allowance * (1 - FULL_ENOUGH):
-            self._fill(chosen, passed_over, allowance * (1 - FULL_ENOUGH))
+        if chosen.room > slack:
+            self._fill(chosen, passed_over, slack)
             self._restore(chosen)
+        if not chosen.paid and self.context.word_count > _ONE_SENTENCE:
+            self._take_opening(chosen)
         return np.frombuffer(chosen.kept, dtype=np.bool_)
 
     def least(self) -> Mask:
@@ -60,6 +63,7 @@ class SentenceChoice:
 
     def _start(self, room: float) -> Selection:
         self.said: dict[tuple[str, ...], list[int]] = {}
+        self.before_tail = range(0)
         return Selection(self.context, self.bounds, self.whole_costs, self.prices, room)
 
     def _order(self, priorities: Scores) -> Integers:
@@ -115,17 +119,19 @@ class SentenceChoice:
             if fragment.cost <= chosen.room_for(sentence) and not self._is_repeat(sentence):
                 chosen.take(sentence, fragment.cost, fragment.words)
 
-    def _take_best(self, chosen: Selection, reserve: float) -> list[int]:
+    def _take_best(self, chosen: Selection, reserve: float, slack: float) -> list[int]:
         """Returns the sentences that did not fit."""
         passed_over: list[int] = []
         misses, lean_costs, paid = 0, self.lean_costs, chosen.paid
         for sentence in self.order:
+            if sentence in self.before_tail:
+                continue
             if (lean_costs[sentence] <= chosen.room or sentence in paid or self.prices) and self._offer(
                 chosen, sentence, reserve
             ):
                 misses = 0
                 continue
-            if len(passed_over) < _EARLY_CUTS and chosen.room >= _ROOM_TO_CUT:
+            if len(passed_over) < _EARLY_CUTS and chosen.room > slack:
                 self._offer_part(chosen, sentence, 0.0)
             passed_over.append(sentence)
             misses += 1
@@ -143,7 +149,14 @@ class SentenceChoice:
         for sentence in passed_over[:_LATE_CUTS]:
             if chosen.room <= slack:
                 return
-            self._offer_part(chosen, sentence, 0.0)
+            if sentence not in self.before_tail:
+                self._offer_part(chosen, sentence, 0.0)
+
+    def _take_opening(self, chosen: Selection) -> None:
+        for sentence in self.order[:_LATE_CUTS]:
+            if fragment := self.cutter.opening(sentence, chosen.room_for(sentence)):
+                chosen.take(sentence, fragment.cost, fragment.words)
+                return
 
     def _offer_any(self, chosen: Selection, sentence: int, reserve: float) -> bool:
         if self.lean_costs[sentence] <= chosen.room_for(sentence) - reserve:
@@ -170,12 +183,18 @@ class SentenceChoice:
         if not self.context._english_prose[sentence]:
             return False
         pinned = self.pinned if sentence in chosen.paid else None
-        fragment = self.cutter.best(sentence, chosen.room_for(sentence) - reserve, pinned)
+        room = chosen.room_for(sentence) - reserve
+        if chosen.paid or self.plan.cover or sentence in chosen.needs:
+            fragment = self.cutter.best(sentence, room, pinned)
+        else:
+            fragment = self.cutter.best_or_tail(sentence, room)
         if fragment is None or fragment.cost <= chosen.paid.get(sentence, 0):
             return False
         if sentence not in chosen.paid and self._is_repeat(sentence):
             return False
         chosen.take(sentence, fragment.cost, fragment.words)
+        if fragment.is_tail:
+            self.before_tail = range(sentence - self.context.sentence_position.item(sentence), sentence + 1)
         return True
 
     def _is_repeat(self, sentence: int) -> bool:

@@ -8,24 +8,25 @@ TOOLKIT = 1
 def program(context: rules.Context) -> rules.Plan:
     # EVOLVE-BLOCK-START
     words = rules.rarity(context) + 0.5 * rules.name_or_number(context) + 2.0 * rules.query_word(context)
-    if rules.query_match(context).any() or rules.passage_match(context).any():
-        sentences = (
-            1.0 * rules.query_match(context)
-            + 0.6 * rules.passage_match(context)
-            + 0.8 * rules.subject_in_query(context)
-            + 1.0 * rules.entity_chain(context)
-            + 0.4 * rules.lead(context)
-            + 0.15 * rules.answer_type(context)
-            + 0.5 * rules.reports_fault(context)
-            + 0.05 * rules.retriever_rank(context)
-        )
-        return rules.Plan(sentences=sentences, words=words, droppable=rules.filler(context))
-    sentences = (
-        1.0 * rules.lead(context)
-        + 1.0 * rules.centrality(context)
-        + 0.2 * rules.has_number(context)
-        + 2.0 * rules.reports_fault(context)
-        + 0.05 * rules.retriever_rank(context)
+    always = 2.0 * rules.reports_fault(context) + 0.3 * rules.retriever_rank(context)
+    if not rules.passage_match(context).any():
+        salient = 4.0 * rules.lead(context) + 4.0 * rules.centrality(context) + 0.8 * rules.has_number(context)
+        return rules.Plan(sentences=salient + 4.0 * always, words=words, droppable=rules.filler(context), cover=True)
+    asked_for = (
+        5.8 * rules.query_coverage(context)
+        + 3.8 * rules.query_match(context)
+        + 5.1 * rules.subject_in_query(context)
+        + 4.6 * rules.paragraph_match(context)
+        + 2.7 * rules.missing_terms(context)
+        + 1.9 * rules.follows_match(context)
+        + 0.7 * rules.answer_type(context)
     )
-    return rules.Plan(sentences=sentences, words=words, droppable=rules.filler(context), cover=True)
+    linked = (
+        (4.0 + 1.4 * rules.first_sentence(context)) * rules.entity_chain(context)
+        + (4.0 + 3.3 * rules.first_sentence(context)) * rules.passage_shares_name(context)
+        + 4.6 * rules.chain_bridge(context)
+        + 4.1 * rules.shared_name(context)
+    )
+    sentences = asked_for + linked + always + 2.7 * rules.lead(context) - 1.8 * rules.wordiness(context)
+    return rules.Plan(sentences=sentences, words=words, droppable=rules.filler(context))
     # EVOLVE-BLOCK-END

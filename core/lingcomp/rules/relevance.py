@@ -8,7 +8,7 @@ from lingcomp.arrays import Scores
 from lingcomp.engine.context import Context
 from lingcomp.rules.registry import rule, shared
 from lingcomp.rules.subjects import subject_has_term
-from lingcomp.rules.terms import best_in_passage, query_of, scaled, sentence_has, term_word
+from lingcomp.rules.terms import best_in_passage, query_of, scaled, sentence_has, term_word, weighed
 from lingcomp.text import traits
 
 _ANSWER_TYPES = (
@@ -16,18 +16,31 @@ _ANSWER_TYPES = (
     (re.compile(r"\b(?:how (?:many|much|long|old|far|big|large)|what percent)"), traits.DIGIT | traits.NUMBER),
     (re.compile(r"\bwhy\b"), traits.CAUSAL),
 )
-
-
-def weighed(table: Scores, weights: Scores) -> Scores:
-    """A matrix times a vector, without BLAS, whose sums depend on its threads."""
-    product: Scores = np.einsum("ij,j->i", table, weights)
-    return product
+_USUAL_PARAGRAPH = 90  # words
 
 
 @shared
 def passage_has_term(context: Context) -> Scores:
     """By passage and query term; the title counts."""
     return np.maximum(best_in_passage(context, query_of(context).in_sentence), subject_has_term(context) > 0)
+
+
+@shared
+def passage_standing(context: Context) -> Scores:
+    """By passage: how well it matches the query as a whole, in its subject and in its best sentence."""
+    whole = scaled(weighed(passage_has_term(context), query_of(context).weights))
+    standing: Scores = whole + subject_has_term(context).sum(1) ** 2
+    return standing + 0.5 * best_in_passage(context, query_match(context))
+
+
+@shared
+def subject_asked_for(context: Context) -> Scores:
+    """By passage. A query's word is credited to one subject alone, so that namesakes do not share in it."""
+    shares = subject_has_term(context)
+    holds = shares > 0
+    claims = holds * (passage_standing(context) + weighed(holds, query_of(context).weights))[:, None]
+    credited: Scores = (shares * (claims == claims.max(0))).sum(1)
+    return credited * credited
 
 
 @rule("lexical", "sentence", "query")
@@ -44,10 +57,51 @@ def passage_match(context: Context) -> Scores:
 
 
 @rule("discourse", "sentence", "query")
+def paragraph_match(context: Context) -> Scores:
+    """BM25 of the sentence's paragraph, the best scoring 1; 0 in a passage that is a single paragraph."""
+    layout, query = context._layout, query_of(context)
+    opens = layout.sentence_block == np.arange(context.sentence_count)
+    firsts = opens.nonzero()[0]
+    if len(firsts) <= len(context.passages):
+        return np.zeros(context.sentence_count)
+    counts = np.add.reduceat(query.in_sentence, firsts)
+    damping = 0.5 + 0.5 * np.add.reduceat(context.sentence_length, firsts) / _USUAL_PARAGRAPH
+    matches = scaled(weighed(counts / (counts + damping[:, None]), query.weights))
+    passage = context.sentence_passage[firsts]
+    matches *= np.bincount(passage)[passage] > 1
+    return matches[opens.cumsum() - 1]
+
+
+@rule("discourse", "sentence", "query")
+def follows_match(context: Context) -> Scores:
+    """The `query_match` of the sentence before, in the same passage: an answer often goes on."""
+    before = np.zeros(context.sentence_count)
+    before[1:] = query_match(context)[:-1]
+    before[context.sentence_position == 0] = 0
+    return before
+
+
+@rule("discourse", "sentence", "query")
 def subject_in_query(context: Context) -> Scores:
-    """How fully the query names what the passage is about, from 0 to 1."""
-    named: Scores = subject_has_term(context).sum(1) ** 2
-    return named[context.sentence_passage]
+    """How fully the query names what the passage is about, from 0 to 1; of namesakes, only the best match counts."""
+    return subject_asked_for(context)[context.sentence_passage]
+
+
+@rule("lexical", "sentence", "query")
+def query_coverage(context: Context) -> Scores:
+    """Each word of the query is credited to the best sentence that has it: the root of this sentence's share."""
+    query = query_of(context)
+    standing = passage_standing(context)[context.sentence_passage] + query_match(context)
+    claims = query.in_sentence * standing[:, None]
+    return np.sqrt(np.bincount(claims.argmax(0), query.weights * claims.any(0), context.sentence_count))
+
+
+@rule("lexical", "sentence", "query")
+def missing_terms(context: Context) -> Scores:
+    """How much the sentence holds of the query's words that the best passage lacks; the best scores 1."""
+    query = query_of(context)
+    lacking = 1 - passage_has_term(context)[passage_standing(context).argmax()]
+    return scaled(weighed(query.in_sentence, query.weights * lacking))
 
 
 @shared
@@ -59,7 +113,8 @@ def answer_traits(context: Context) -> int:
 @rule("semantic", "sentence", "query")
 def answer_type(context: Context) -> Scores:
     """1 if the sentence has what the question asks for: a date for "when", a number for "how many", a cause."""
-    return sentence_has(context, answer_traits(context))
+    wanted = answer_traits(context)
+    return sentence_has(context, wanted) if wanted else np.zeros(context.sentence_count)
 
 
 @rule("lexical", "word", "query")

@@ -17,6 +17,19 @@ def lead(context: Context) -> Scores:
 
 
 @rule("discourse", "sentence")
+def first_sentence(context: Context) -> Scores:
+    """1 for the first sentence of a passage, which as a rule says what the others refer to."""
+    first: Scores = (context.sentence_position == 0) * 1.0
+    return first
+
+
+@rule("lexical", "sentence")
+def wordiness(context: Context) -> Scores:
+    """The natural logarithm of the sentence's length in words, taken as at least 8: what keeping it costs."""
+    return np.log(np.maximum(context.sentence_length, 8.0))
+
+
+@rule("discourse", "sentence")
 def centrality(context: Context) -> Scores:
     """How much the sentence's uncommon words recur in the rest of the text; the best scores 1."""
     terms = context._layout.terms

@@ -16,7 +16,8 @@ _ENCLOSING = traits.QUOTE | traits.VERBATIM
 def rarity(context: Context) -> Scores:
     """From 0.1 for the commonest English words to 1 for those rarer than one in a million."""
     layout = context._layout
-    return RARITY.take(layout.terms[layout.word_first_term, CENTIZIPF])
+    values: Scores = RARITY[layout.terms[layout.word_first_term, CENTIZIPF]]
+    return values
 
 
 @rule("lexical", "word")

@@ -25,15 +25,23 @@ def scaled(scores: Scores) -> Scores:
     return scores / max(float(scores.max(initial=0)), 1e-9)
 
 
+def weighed(table: Scores | Mask, weights: Scores) -> Scores:
+    """A matrix times a vector, without BLAS, whose sums depend on its threads."""
+    product: Scores = np.add.reduce(table * weights, axis=1)
+    return product
+
+
 def sentence_has(context: Context, wanted: int) -> Scores:
     """By sentence: 1 if a word of it has one of these traits."""
-    return np.minimum(context._sentence_traits & wanted, 1.0)
+    found: Scores = np.minimum(context._sentence_traits & wanted, 1.0)
+    return found
 
 
 @shared
 def term_sentence(context: Context) -> Integers:
     """By term: its sentence."""
-    return context.word_sentence.take(term_word(context))
+    sentences: Integers = context.word_sentence[term_word(context)]
+    return sentences
 
 
 @shared

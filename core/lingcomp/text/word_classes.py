@@ -34,7 +34,9 @@ _LISTS = {
     traits.ARTICLE: "a an the",
     traits.FILLER: "also very really actually basically simply indeed um uh",
     # "a few" is not "few", nor "the number of" "a number of".
-    traits.NEEDS_ARTICLE: "few little number lot bit couple most least same other only last first next former latter",
+    traits.NEEDS_ARTICLE: """
+        few little number lot bit couple great most least same other only last first next former latter
+    """,
     traits.NEGATION: """
         not no never none nothing nobody nowhere neither nor cannot without hardly scarcely barely rarely seldom non
         dont doesnt didnt isnt arent wasnt werent cant wont couldnt shouldnt wouldnt hasnt havent hadnt mustnt
@@ -73,8 +75,6 @@ _LISTS = {
     traits.ANAPHOR: "he she it they his her its their this these those him them",
     traits.SUBJECT_PRONOUN: "i we you he she it they there",
     traits.PREPOSITION: _PREPOSITIONS,
-    # These open a phrase that the clause can do without. "Of", "by" and "to" usually bring an argument.
-    traits.ADJUNCT: "in on at from with during since near throughout across alongside between through",
     traits.RELATIVE: "which who whom whose where",
     traits.CONJUNCTION: "and while so",
     traits.AUXILIARY: _AUXILIARIES,
@@ -94,6 +94,26 @@ for _trait, _words in _LISTS.items():
     for _word in _words.split():
         CLASSES[_word] = CLASSES.get(_word, 0) | _trait
 
+# Conditions only beside one of these words, or at the start of a phrase.
+CONDITION_BESIDE = {
+    "long": ("as", "so"),
+    "case": ("in",),
+    "event": ("in",),
+    "subject": ("to",),
+    "apart": ("from",),
+    "aside": ("from",),
+    "save": ("for",),
+    "upon": ("conditional", "contingent", "request", "receipt", "approval", "completion", "payment"),
+}
+
+IRREGULAR_PAST = frozenset(
+    """
+    became began bought broke brought built came chose drew drove fell flew fought found gave got grew held kept knew
+    led left lost made meant met paid ran rose said sang sat saw sent shot sold spent spoke stood struck taught told
+    took went won wore wrote
+    """.split()  # noqa: SIM905
+)
+
 # Words that a question and its answer use for the same thing. Each line is one family.
 FAMILIES = tuple(
     line.split()
@@ -103,6 +123,7 @@ FAMILIES = tuple(
         marry married marriage wife husband spouse wed wedding
         father mother parent son daughter child children
         brother sister sibling
+        bury buried burial grave cemetery interred
         write wrote written writer author
         sing sang sung singer song perform performer
         found founder establish
