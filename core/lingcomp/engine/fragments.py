@@ -87,8 +87,9 @@ class Cutter:
                     break
                 kept = longer
             tail = divided.fragment(kept)
-            # What the dropped head holds on to is a guard, or ends at one.
-            whole = all(needed in kept or needed in head for one in head for needed in divided.phrases[one].needs)
+            # What the dropped head holds on to is a guard, and a tail with a verb needs that as much.
+            held = {needed for one in head for needed in divided.phrases[one].needs} - head
+            whole = held <= kept or not any(divided.phrases[one].has_verb for one in kept)
             fits = whole and tail.cost + link_cost <= room and sum(tail.words) >= _FEWEST_WORDS
             if fits and (best is None or tail.value * _TAIL_WORTH > best.value):
                 words = tail.words[:link] + bytes([phrase.linked]) + tail.words[link + 1 :]

@@ -21,7 +21,6 @@ _ABSOLUTE = traits.NEGATION | traits.CONDITION
 # What can limit a neighbouring clause as well as its own.
 _REACHES_OUT = _ABSOLUTE | traits.HEDGE
 _NESTS = traits.OPENS | traits.CLOSES | traits.QUOTE | traits.VERBATIM
-_SHORTEST_PHRASE = 2
 
 
 @dataclass(slots=True)
@@ -87,7 +86,7 @@ class _Sentence:
                 elif before & _PAUSE:
                     cuts = not (before & found & traits.CAPITAL or (before & _VALUE and found & _VALUE))
                 elif before & _LINK:
-                    cuts = linked = index - phrase.first > _SHORTEST_PHRASE and self._parts_after(index - 1)
+                    cuts = linked = index > max(phrase.first + 1, 2) and self._parts_after(index - 1)
                 else:
                     cuts = words[phrase.first][0] == "(" and words[index - 1][-1] == ")"
                 if cuts:
@@ -106,9 +105,11 @@ class _Sentence:
         return [*phrases, phrase]
 
     def _parts_after(self, link: int) -> bool:
-        """Not inside a name or a range, and not before a passive's agent."""
+        """Not inside a name or a range, and not between a passive and its agent."""
         before, found, after = self.traits[link - 1 : link + 2]
-        if found & traits.CAPITAL or not found & traits.BARE or self.words[link] == "by" or after & _LINK:
+        if found & traits.CAPITAL or not found & traits.BARE or after & _LINK:
+            return False
+        if self.words[link] == "by" and not before & (_VALUE | traits.CAPITAL):
             return False
         if before & _VALUE and after & _VALUE and self.words[link] in ("to", "and", "of", "per"):
             return False
@@ -165,8 +166,7 @@ class _Sentence:
                 if after_aside or (has_verb and not verb_seen) or self._limits(phrase, seen):
                     host.needs.append(index)  # a subject says nothing without its verb
                 clause.append(index)
-            limited = after_aside or seen & traits.GUARD or ahead[index] & _ABSOLUTE
-            phrase.opens_tail = verb_seen and not limited
+            phrase.opens_tail = verb_seen and not after_aside and self._opens_tail(phrase, seen, ahead[index])
             seen, verb_seen, after_aside = seen | phrase.traits, verb_seen or phrase.has_verb, False
         self._bind_guards(clause)
         return phrases
@@ -179,11 +179,22 @@ class _Sentence:
             ahead.append(found)
         return ahead[::-1]
 
+    def _opens_tail(self, phrase: Phrase, seen: int, ahead: int) -> bool:
+        if seen & _REACHES_OUT or ahead & traits.NEGATION:
+            return False
+        if ahead & traits.CONDITION:
+            return self.words[phrase.first] == "but"
+        # "May stay and park here" must not become "...and park here".
+        opener = phrase.first - phrase.linked
+        return not seen & traits.GUARD or (not self.traits[opener] & traits.CONJUNCTION and self.words[opener] != "to")
+
     def _limits(self, phrase: Phrase, seen: int) -> bool:
         """As the end does in "Dogs may enter, on a lead" and in "These are banned: ..."."""
         if phrase.linked:
             return False
         opens_list = self.traits[phrase.first - 1] & (traits.COLON | traits.DASH)
+        if self.words[phrase.first : phrase.first + 2] == ["as", "well"]:
+            return False
         return bool(seen & traits.GUARD and (opens_list or self.traits[phrase.first] & traits.PREPOSITION))
 
     def _is_aside(self, phrase: Phrase, verb_seen: bool) -> bool:

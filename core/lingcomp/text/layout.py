@@ -10,8 +10,6 @@ from lingcomp.text import blocks, json_tree, lexicon, traits
 from lingcomp.text.characters import split_words
 from lingcomp.text.sentences import LONG_SENTENCE, run_on_breaks
 
-_ENDS_TITLE, _VERB = traits.CAPITAL | traits.STOP, traits.AUXILIARY | traits.CAPITAL
-
 
 @dataclass(frozen=True, slots=True)
 class Layout:
@@ -49,19 +47,7 @@ def lay_out(texts: Sequence[str]) -> Layout:
     word_traits = terms[:, lexicon.TRAITS][first_term]
 
     # A sentence that was found to begin inside a word begins at the next word instead.
-    starts = np.array([*whole.starts, len(text)])
-    bounds = word_start.searchsorted(starts)
-    inside = (word_end.searchsorted(starts, side="right") < bounds).nonzero()[0]
-    for unit in inside.tolist():
-        if word_traits[bounds[unit] - 1] & (traits.OPENS | traits.GUARD):  # "ends.[not checked]"
-            bounds[unit] = max(bounds[unit] - 1, bounds[unit - 1])
-    # "Oklahoma! is a musical" is one sentence.
-    after_title = word_traits[bounds[1:-1] - 1] & _ENDS_TITLE == _ENDS_TITLE
-    for unit in (
-        (after_title & (word_traits.take(bounds[1:-1], mode="clip") & _VERB == traits.AUXILIARY)).nonzero()[0].tolist()
-    ):
-        if whole.blocks[unit] == whole.blocks[unit + 1] and whole.kinds[unit] <= blocks.LIST:
-            bounds[unit + 1] = bounds[unit + 2]
+    bounds = word_start.searchsorted([*whole.starts, len(text)])
     kind, block = np.array(whole.kinds, dtype=np.int64), np.array(whole.blocks, dtype=np.int64)
     needs, nodes = whole.needs, whole.nodes
     lengths = bounds[1:] - bounds[:-1]

@@ -10,6 +10,8 @@ from lingcomp.text import traits
 # The library is quadratic in unclosed quotation marks, so it gets a long text a window at a time.
 _WINDOW = 8000
 _UNENCODABLE = re.compile("[\ud800-\udfff]")
+# A verb after a title ("Oklahoma! is"), or a word written against the one before ("ends.[not checked]").
+_FALSE_START = re.compile(r"(?<=[!?] )(?:is|was|are|were|has) |(?<=[!-~])[^\sA-Za-z]{0,8}[A-Za-z]")
 
 # Sentences longer than this many words are looked at again by `run_on_breaks`.
 LONG_SENTENCE = 60
@@ -35,7 +37,7 @@ def _starts_in_window(text: str) -> list[int]:
         return _starts_in_window(_UNENCODABLE.sub("\ufffd", text))
     if ends and ends[-1] != len(text):
         ends = [boundary["end_index"] for boundary in sentencex.get_sentence_boundaries("en", text)]
-    return ends[:-1]
+    return [end for end in ends[:-1] if not _FALSE_START.match(text, end)]
 
 
 def run_on_breaks(word_traits: list[int]) -> list[int]:
