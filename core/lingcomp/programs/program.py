@@ -2,15 +2,19 @@
 
 import hashlib
 import os
+import re
 import sys
 from collections.abc import Callable
 from dataclasses import dataclass, field
 from pathlib import Path
 from types import ModuleType
-from typing import Any
+from typing import Any, get_args
 
 from lingcomp.errors import OptionError, ProgramError
 from lingcomp.files import read_text
+from lingcomp.parser.parsers import parser_for
+from lingcomp.rules.registry import RULES, Need
+from lingcomp.rules.steps import STEPS
 
 # The newest version of `lingcomp.rules` that a program file may ask for.
 TOOLKIT = 1
@@ -25,6 +29,16 @@ class Program:
     takes_text: bool = False
     built_in: bool = False
     source: str | None = field(default=None, repr=False)
+    needs: tuple[Need, ...] = ()
+
+    def prepare(self, nlp: Any, wordnet: str | None) -> None:
+        """Loads the parser and WordNet if the program needs them, so that their absence shows before any text."""
+        if "parser" in self.needs:
+            parser_for(nlp)
+        if "wordnet" in self.needs:
+            from lingcomp.parser.wordnet import wordnet_for
+
+            wordnet_for(wordnet)
 
     def saved(self) -> str | dict[str, str]:
         if self.built_in:
@@ -37,7 +51,15 @@ class Program:
         # A loaded function lives in no importable module, so it travels to other processes as its source.
         if self.source is not None:
             return program_from_source, (self.source, self.name)
-        return Program, (self.name, self.function, self.takes_text, self.built_in)
+        return Program, (self.name, self.function, self.takes_text, self.built_in, None, self.needs)
+
+
+def needs_of(source: str) -> tuple[Need, ...]:
+    """What the rules that a source calls as `rules.name(...)` need. Any other way of calling one is found out later."""
+    names = set(re.findall(r"\brules\.(\w+)\(", re.sub(r"#.*", "", source)))
+    needed = {need for name in names & RULES.keys() for need in RULES[name].needs}
+    needed |= {need for name in names & STEPS.keys() for need in STEPS[name][1]}
+    return tuple(need for need in get_args(Need) if need in needed)
 
 
 def load_program(path: str | os.PathLike[str]) -> Program:
@@ -61,5 +83,5 @@ def program_from_source(source: str, name: str) -> Program:
         raise ProgramError(f"{name} asks for TOOLKIT {toolkit!r} and this lingcomp has {TOOLKIT}; upgrade lingcomp")
     for entry in ("program", "compress"):
         if callable(function := getattr(module, entry, None)):
-            return Program(name, function, takes_text=entry == "compress", source=source)
+            return Program(name, function, takes_text=entry == "compress", source=source, needs=needs_of(source))
     raise ProgramError(f"{name} defines neither program(context) nor compress(text)")

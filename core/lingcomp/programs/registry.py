@@ -1,13 +1,11 @@
-"""The built-in programs, by name."""
+"""Finds the program that an option names."""
 
 import difflib
 import inspect
 
 from lingcomp.errors import OptionError
-from lingcomp.programs import default
+from lingcomp.programs.catalogue import BUILT_IN
 from lingcomp.programs.program import Program
-
-BUILT_IN = {"default": Program("default", default.program, built_in=True)}
 
 
 def resolve(choice: object) -> Program:
@@ -16,7 +14,7 @@ def resolve(choice: object) -> Program:
         return choice
     if isinstance(choice, str):
         if choice in BUILT_IN:
-            return BUILT_IN[choice]
+            return BUILT_IN[choice].program
         raise OptionError(f"unknown program {choice!r}; {_hint(choice)}")
     if isinstance(choice, dict) and "sha256" in choice:
         name = choice.get("name")
@@ -29,8 +27,11 @@ def resolve(choice: object) -> Program:
 def _hint(name: str) -> str:
     if name.endswith(".py"):
         return "to use a file, pass load_program(path)"
-    close = difflib.get_close_matches(name, BUILT_IN, n=1)
-    return f"did you mean {close[0]!r}?" if close else f"the built-in ones are {', '.join(BUILT_IN)}"
+    close = [f"seed/{name}"] if f"seed/{name}" in BUILT_IN else difflib.get_close_matches(name, BUILT_IN, n=1)
+    if close:
+        return f"did you mean {close[0]!r}?"
+    main = ", ".join(known for known in BUILT_IN if not known.startswith("seed/"))
+    return f"the built-in ones are {main} and seed/<name>; `lingcomp programs` lists them"
 
 
 def _takes_context(function: object) -> bool:

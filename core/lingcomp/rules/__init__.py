@@ -1,4 +1,4 @@
-"""The toolkit that programs are written with; docs/programs.md explains it.
+"""The toolkit that programs are written with; docs/rules.md explains it.
 
 A rule takes the context and returns a read-only numpy column, with a value for each word or for each sentence.
 """
@@ -6,6 +6,43 @@ A rule takes the context and returns a read-only numpy column, with a value for 
 from lingcomp.engine.context import Context
 from lingcomp.engine.plan import Plan
 from lingcomp.rules.chains import chain_bridge, entity_chain, passage_shares_name, shared_name
+from lingcomp.rules.cohesion import redundancy, textrank, word_position
+from lingcomp.rules.cues import (
+    acronym,
+    capitalised,
+    causal_connective,
+    digits,
+    ends_with,
+    listed,
+    logical_connective,
+    modal,
+    negation,
+    parenthetical,
+    quantifier,
+    stop_word,
+    temporal_marker,
+    wh_word,
+)
+from lingcomp.rules.grammar import (
+    argument_triple,
+    chunk_head,
+    comparative,
+    content_word,
+    depth,
+    later_conjunct,
+    noun_chunk,
+    part_of_speech,
+    pos_rank,
+    proposition,
+    role,
+    role_rank,
+    root_verb,
+    skeleton,
+    subtree,
+    under_root_verb,
+)
+from lingcomp.rules.mentions import entity, entity_count, entity_spread, lemma_repeats
+from lingcomp.rules.pruning import dispensable
 from lingcomp.rules.relevance import (
     answer_type,
     follows_match,
@@ -17,6 +54,13 @@ from lingcomp.rules.relevance import (
     query_word,
     subject_in_query,
 )
+from lingcomp.rules.rewriting import (
+    collapse_entities,
+    merge_short_sentences,
+    shorten_enumerations,
+    shorter_synonyms,
+    symbols,
+)
 from lingcomp.rules.salience import (
     centrality,
     first_sentence,
@@ -26,32 +70,82 @@ from lingcomp.rules.salience import (
     retriever_rank,
     wordiness,
 )
+from lingcomp.rules.steps import any_word, best_sentences, evenly_spaced, tiers, within, word_budget
 from lingcomp.rules.surface import filler, name_or_number, rarity
 
 __all__ = [
     "Context",
     "Plan",
+    "acronym",
     "answer_type",
+    "any_word",
+    "argument_triple",
+    "best_sentences",
+    "capitalised",
+    "causal_connective",
     "centrality",
     "chain_bridge",
+    "chunk_head",
+    "collapse_entities",
+    "comparative",
+    "content_word",
+    "depth",
+    "digits",
+    "dispensable",
+    "ends_with",
+    "entity",
     "entity_chain",
+    "entity_count",
+    "entity_spread",
+    "evenly_spaced",
     "filler",
     "first_sentence",
     "follows_match",
     "has_number",
+    "later_conjunct",
     "lead",
+    "lemma_repeats",
+    "listed",
+    "logical_connective",
+    "merge_short_sentences",
     "missing_terms",
+    "modal",
     "name_or_number",
+    "negation",
+    "noun_chunk",
     "paragraph_match",
+    "parenthetical",
+    "part_of_speech",
     "passage_match",
     "passage_shares_name",
+    "pos_rank",
+    "proposition",
+    "quantifier",
     "query_coverage",
     "query_match",
     "query_word",
     "rarity",
+    "redundancy",
     "reports_fault",
     "retriever_rank",
+    "role",
+    "role_rank",
+    "root_verb",
     "shared_name",
+    "shorten_enumerations",
+    "shorter_synonyms",
+    "skeleton",
+    "stop_word",
     "subject_in_query",
+    "subtree",
+    "symbols",
+    "temporal_marker",
+    "textrank",
+    "tiers",
+    "under_root_verb",
+    "wh_word",
+    "within",
+    "word_budget",
+    "word_position",
     "wordiness",
 ]

@@ -1,0 +1,1 @@
+"""Annotations from spaCy and WordNet. Neither library is imported until a program needs it."""

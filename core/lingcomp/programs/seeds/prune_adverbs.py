@@ -1,0 +1,11 @@
+"""Deletes adverbial modifiers."""
+
+from lingcomp import rules
+
+TOOLKIT = 1
+
+
+def program(context: rules.Context) -> rules.Plan:
+    # EVOLVE-BLOCK-START
+    return rules.Plan(words=~rules.subtree(context, "advmod"))
+    # EVOLVE-BLOCK-END

@@ -1,0 +1,11 @@
+"""Deletes appositives, which restate their noun."""
+
+from lingcomp import rules
+
+TOOLKIT = 1
+
+
+def program(context: rules.Context) -> rules.Plan:
+    # EVOLVE-BLOCK-START
+    return rules.Plan(words=~rules.subtree(context, "appos"))
+    # EVOLVE-BLOCK-END

@@ -1,0 +1,13 @@
+"""Chooses sentences by TextRank, then keeps their subjects, verbs and objects."""
+
+from lingcomp import rules
+
+TOOLKIT = 1
+
+
+def program(context: rules.Context) -> rules.Plan:
+    # EVOLVE-BLOCK-START
+    chosen = rules.best_sentences(context, rules.textrank(context), 2.5)
+    triples = rules.proposition(rules.within(context, chosen))
+    return rules.Plan(words=rules.tiers(triples, chosen[context.word_sentence]) - 1.0)
+    # EVOLVE-BLOCK-END
