@@ -12,6 +12,7 @@ from lingcomp.engine.context import Context
 from lingcomp.engine.markers import GAP
 from lingcomp.engine.page import Page
 from lingcomp.engine.render_json import JsonWriter
+from lingcomp.engine.repeats import line_shapes
 from lingcomp.text import blocks, traits
 
 # Neighbouring kept words: their stretch, the first word and the one past the last, the start and end offsets, and
@@ -107,10 +108,18 @@ class Renderer:
         after = previous[6] + 1 if kinds[0] <= blocks.HEADING else self.stretches[previous[0] + 1]
         before = run[5] if kinds[1] <= blocks.HEADING else self.stretches[run[0]]
         if after < before:
-            return f"\n{GAP}\n"
+            return f"\n{self._left_out(after, before)}\n"
         word = self.bounds[before]
         space = layout.text[layout.word_end[word - 1] : layout.word_start[word]]
         return "\n" * min(space.count("\n"), 2) or space[:1]
+
+    def _left_out(self, first: int, last: int) -> str:
+        """The marker for these sentences. Lines are counted unless all of them are prose."""
+        layout = self.layout
+        if layout.sentence_kind[first:last].max() <= blocks.HEADING:
+            return GAP
+        text = layout.text[layout.word_start[self.bounds[first]] : layout.word_end[self.bounds[last] - 1]]
+        return markers.lines_omitted(sum(1 for line in text.split("\n") if line.strip()))
 
     def _mark_dropped_ends(self, pages: dict[int, Page], kept: Mask) -> None:
         """Prose at a passage's ends goes unmarked, as a retriever's cuts do; a block of another kind does not."""
@@ -122,10 +131,15 @@ class Renderer:
         for passage, page in pages.items():
             first, last = layout.passage_bounds[passage : passage + 2].tolist()
             inside = shown[first:last].nonzero()[0] + first
-            if lost[first : inside[0]].any():
-                page.parts.insert(0, f"{GAP}\n")
-            if lost[inside[-1] : last].any():
-                page.write(f"\n{GAP}")
+            start, end = inside[0], inside[-1] + 1
+            if layout.sentence_kind[start] > blocks.HEADING:
+                start = layout.sentence_block[start]
+            if layout.sentence_kind[end - 1] > blocks.HEADING:
+                end = self.stretches[self.stretches.searchsorted(end)]
+            if lost[first:start].any():
+                page.parts.insert(0, f"{self._left_out(first, start)}\n")
+            if lost[end:last].any():
+                page.write(f"\n{self._left_out(end, last)}")
 
     def _prose(self, page: Page, runs: Sequence[Run]) -> None:
         bounds, word_traits = self.bounds, self.layout.word_traits.item
@@ -169,15 +183,24 @@ class Renderer:
         """A table's one marker follows its rows, so that they stay a table. Other lines get one at each gap."""
         text, is_table = self.layout.text, self.layout.sentence_kind[first] == blocks.TABLE
         following, omitted = first, 0
+        shapes_shown: set[float] = set()
+        shapes = line_shapes(self.context) if self.layout.sentence_kind[first] == blocks.LOG else None
+
+        def marker(start: int, end: int) -> str:
+            similar = shapes is not None and shapes_shown.issuperset(shapes[start:end].tolist())
+            return (markers.similar_lines_omitted if similar else markers.lines_omitted)(end - start)
+
         for _, word, _, start, end, sentence, final in runs:
             omitted += sentence - following
             if following > first:
                 page.write("\n")
             if omitted and not is_table:
-                page.write(markers.lines_omitted(omitted) + "\n")
+                page.write(marker(following, sentence) + "\n")
                 omitted = 0
+            if shapes is not None:
+                shapes_shown.update(shapes[sentence : final + 1].tolist())
             earliest = max(self.layout.word_end.item(word - 1) if word else 0, page.offset)
             page.copy(max(text.rfind("\n", earliest, start) + 1, earliest), end)
             following = final + 1
         if omitted := omitted + last - following:
-            page.write("\n" + (markers.rows_omitted if is_table else markers.lines_omitted)(omitted))
+            page.write("\n" + (markers.rows_omitted(omitted) if is_table else marker(following, last)))

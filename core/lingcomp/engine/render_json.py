@@ -6,9 +6,9 @@ from lingcomp.arrays import Mask
 from lingcomp.engine import markers
 from lingcomp.engine.context import Context
 from lingcomp.engine.page import Page
-from lingcomp.text.json_tree import STRING, Node
+from lingcomp.text.json_tree import QUOTE, STRING, Node
 
-_SOLID = re.compile(rf'(?:{STRING}|[^ \t\r\n"]+)+')
+_SOLID = re.compile(rf'(?:{STRING}|[^ \t\r\n"\']+)+')
 
 
 class JsonWriter:
@@ -26,8 +26,11 @@ class JsonWriter:
         if not node.children:
             self._compact(node, node.end)
             return
-        self._compact(node, node.body)
         shown = [child for child in node.children if self.kept[self.bounds[self.sentence_of[child.start]]]]
+        if node.bracket == QUOTE:
+            self._string(node, shown)
+            return
+        self._compact(node, node.body)
         for index, child in enumerate(shown):
             if index:
                 page.write(",")
@@ -37,9 +40,26 @@ class JsonWriter:
             page.write("," * bool(shown) + marker(omitted))
         page.copy(page.offset + node.end - 1, page.offset + node.end)
 
+    def _string(self, node: Node, shown: list[Node]) -> None:
+        page, position = self.page, node.children[0].start
+        self._compact(node, node.value)
+        page.copy(page.offset + node.value, page.offset + position)
+        for piece in shown:
+            if piece.start > position:
+                page.write(markers.characters_omitted(piece.start - position) + " ")
+            page.copy(page.offset + piece.start, page.offset + piece.end)
+            position = piece.end
+        if position < node.end - 1:
+            page.write(markers.characters_omitted(node.end - 1 - position))
+        page.copy(page.offset + node.end - 1, page.offset + node.end)
+
     def _compact(self, node: Node, end: int) -> None:
         page, sentence = self.page, self.sentence_of[node.start]
-        if self.pinned is not None and self.pinned[self.bounds[sentence] : self.bounds[sentence + 1]].any():
+        if (
+            end > node.start
+            and self.pinned is not None
+            and self.pinned[self.bounds[sentence] : self.bounds[sentence + 1]].any()
+        ):
             page.copy(page.offset + node.start, page.offset + end)
             return
         for match in _SOLID.finditer(page.source, page.offset + node.start, page.offset + end):

@@ -1,11 +1,27 @@
-"""Text that several passages share, so that it is paid for once."""
+"""Text that is there more than once, so that it is paid for once."""
 
+import numpy as np
+
+from lingcomp.arrays import Scores
 from lingcomp.engine.context import Context
 from lingcomp.text import blocks, traits
+from lingcomp.text.lexicon import STEM, TRAITS
 
 _EDGE_WORDS = 3  # the least overlap that is not taken for chance
 _SELF_CONTAINED_WORDS, _DISTINCTIVE_WORDS = 5, 12
 _MOST_TWINS = 8
+
+
+def line_shapes(context: Context) -> Scores:
+    """By sentence: a checksum, equal for lines that differ only in words that hold digits."""
+    if "line_shapes" not in context._memo:
+        layout = context._layout
+        word = (layout.terms[:, TRAITS] & traits.STARTS_WORD).cumsum() - 1
+        stems = layout.terms[:, STEM] * (layout.word_traits[word] & traits.DIGIT == 0)
+        firsts = layout.word_first_term[layout.sentence_bounds[:-1]]
+        context._memo["line_shapes"] = np.add.reduceat(stems, firsts, dtype=np.float64)
+    shapes: Scores = context._memo["line_shapes"]
+    return shapes
 
 
 class Repeats:

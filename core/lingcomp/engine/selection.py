@@ -6,6 +6,7 @@ from lingcomp.counting import CHARACTERS_PER_WORD, WORDS, Counter
 from lingcomp.engine import markers
 from lingcomp.engine.context import Context
 from lingcomp.text import blocks
+from lingcomp.text.json_tree import QUOTE
 
 
 class MarkerPrices:
@@ -30,6 +31,9 @@ class MarkerPrices:
 
     def change(self, sentence: int, chosen: Container[int], kept_in_group: int) -> float:
         kind, group = self.kinds[sentence], self.group_of(sentence)
+        if kind == blocks.JSON and group >= 0 and self.layout.nodes[group].bracket == QUOTE:
+            pieces = range(group + 1, group + 1 + len(self.layout.nodes[group].children))
+            return self.json_marker * (sum(n in pieces and n not in chosen for n in (sentence - 1, sentence + 1)) - 1)
         if kind == blocks.JSON:
             completes = group >= 0 and kept_in_group + 1 == len(self.layout.nodes[group].children)
             return self.json_marker * (bool(self.layout.nodes[sentence].children) - completes)

@@ -7,7 +7,7 @@ of the engine calls them all sentences.
 import re
 from dataclasses import dataclass, field
 
-from lingcomp.text import json_tree, lines
+from lingcomp.text import diffs, json_tree, lines
 from lingcomp.text.sentences import sentence_starts
 
 PROSE, LIST, HEADING, TABLE, CODE, LOG, JSON = range(7)
@@ -16,9 +16,9 @@ KIND_NAMES = ("prose", "list", "heading", "table", "code", "log", "json")
 _LINE = re.compile(r"[^\S\n]*([^\n]*)\n?")
 _FENCE = re.compile(r"(`{3,}|~{3,})[^`]*$")
 _JSON_START = re.compile(r"(?:[A-Za-z][\w ]{0,30}[:=] ?)?(?=[\[{])")
-_IDENTIFYING_KEY = re.compile(r"(?i:(?:^|[_ -])(?:id|uuid|key|name|title|number|code|sku))$|[a-z]I[dD]$")
-# Containers up to these lengths are not taken apart: a record of a long array, and any other.
-_WHOLE_RECORD, _WHOLE_VALUE = 320, 60
+# Values up to these lengths are not taken apart: a record of a long array, any other container, and a string.
+_WHOLE_RECORD, _WHOLE_VALUE, _WHOLE_STRING = 320, 80, 400
+_LONG_ARRAY = 16
 
 
 @dataclass(slots=True)
@@ -60,7 +60,9 @@ class _Segmenter:
             line = self.lines[number]
             fence = _FENCE.match(line) if line.startswith(("```", "~~~")) else None
             tree = None if fence else self._json_at(number)
-            if line and not fence and not tree:
+            is_diff = line.startswith(("diff ", "--- ", "@@")) and not self.indented[number]
+            is_diff = is_diff and diffs.starts_diff(self.lines, number)
+            if line and not (fence or tree or is_diff):
                 number += 1
                 continue
             self._paragraph(pending, number)
@@ -68,6 +70,10 @@ class _Segmenter:
                 number = self._fenced(number, fence[1])
             elif tree:
                 number = self._json(number, tree, ())
+            elif is_diff:
+                found = diffs.diff_lines(self.lines, self.indented, number, len(self.lines))
+                self._code(found, len(self.found.starts), ())
+                number = max(found) + 1
             else:
                 number += 1
             pending = number
@@ -113,11 +119,16 @@ class _Segmenter:
         self.found.nodes[unit] = node
         if whole:
             node.children = []
-        limit = _WHOLE_RECORD if node.bracket == "[" and len(node.children) > 3 else _WHOLE_VALUE
+        elif not node.bracket and node.end - node.value > _WHOLE_STRING and self.text[node.value] in "\"'":
+            json_tree.divide_string(self.text, node)
+        limit = _WHOLE_RECORD if node.bracket == "[" and len(node.children) > _LONG_ARRAY else _WHOLE_VALUE
+        if node.bracket == json_tree.QUOTE:
+            limit = node.end
         units = [self._json_node(child, block, (unit,), child.end - child.start <= limit) for child in node.children]
         # A field says little without the field that names its record.
         for child, name in zip(node.children, units, strict=True):
-            if child.key and not child.bracket and child.end - child.start <= 80 and _IDENTIFYING_KEY.search(child.key):
+            short = not child.bracket and child.end - child.start <= 80
+            if short and child.key and json_tree.IDENTIFYING_KEY.search(child.key):
                 self.found.needs.update({other: (unit, name) for other in units if other != name})
                 break
         return unit
@@ -135,12 +146,20 @@ class _Segmenter:
             self.found.needs[opener] = (opener + 1,)
         else:
             block = opener
-            for number in inner:
-                self._add(self.offsets[number], CODE, opener, (opener,))
+            under: dict[int, int | None] = dict.fromkeys(inner)
+            if inner and diffs.starts_diff(self.lines, inner[0]):
+                under |= diffs.diff_lines(self.lines, self.indented, inner[0], last)
+            self._code(under, opener, (opener,))
         if last < len(self.lines):
             closer = self._add(self.offsets[last], CODE, block, (opener,))
             self.found.needs[opener] = (*self.found.needs.get(opener, ()), closer)
         return last + 1
+
+    def _code(self, under: dict[int, int | None], block: int, needs: tuple[int, ...]) -> None:
+        """`under` has the lines, each with the earlier one that it needs."""
+        units: dict[int, int] = {}
+        for number, above in under.items():
+            units[number] = self._add(self.offsets[number], CODE, block, needs if above is None else (units[above],))
 
     def _paragraph(self, first: int, last: int) -> None:
         """Lines with no blank one between them."""

@@ -1,0 +1,146 @@
+"""What matters in JSON, logs, listings, code and diffs."""
+
+import re
+
+import numpy as np
+
+from lingcomp.arrays import Integers, Mask, Scores
+from lingcomp.engine.context import Context
+from lingcomp.engine.repeats import line_shapes
+from lingcomp.rules.registry import rule
+from lingcomp.rules.relevance import query_match
+from lingcomp.text import blocks
+from lingcomp.text.json_tree import IDENTIFYING_KEY, Node
+
+_FAULT = re.compile(
+    r"(?<![\w/.-])(?<!\b0 )(?<!\bno )(?i:errors?|err!|fatal|critical|exception|traceback|fail(?:ed|ure)?|panic"
+    r"|denied|refused|timeout|timed out|killed|segmentation fault|(?P<mild>warn(?:ing)?))(?![\w/]|\.\w|[=:] ?0\b)"
+    r"|[a-z](?:Error|Exception)\b|(?:HTTP/[\d.]{1,3}\"? |status[\"=: ]{1,3})[45]\d\d\b|^E {3}",
+    re.MULTILINE,
+)
+_LINE_NUMBER = r"(?:\d{1,7}[:\t|] ?)?"
+_DEFINITION = re.compile(
+    rf"{_LINE_NUMBER}\s*(?:(?:export|default|pub|public|private|protected|static|async) )*"
+    r"(?:def|class|fn|func|function|interface|struct|enum|impl|trait|module|(?:public|private|protected) \w+) "
+)
+_ASIDE = re.compile(rf"{_LINE_NUMBER}\s*(?:# |//|/?\* |import |from \S+ import )")
+_CODED = re.compile(r"""["'](?=[^\s"']*[\d_@/]|[A-Z]{2,}["'])[^\s"']{2,80}["']""")
+_FAULT_KEY = re.compile(r"(?i:errors?|exception|warnings?|status|message)$")
+_EMPTY = frozenset(["null", "None", '""', "''", "[]", "{}"])
+_HEAD_LINES, _TAIL_LINES, _REACH = 2, 3, 6
+
+
+@rule("discourse", "sentence")
+def structure(context: Context) -> Scores:
+    """0 for prose. About 1 for a log's errors and ends, a diff's changes, definitions and JSON's identifiers.
+
+    Repeats score below 0. With a query, the record or the lines around a match gain up to 1 more.
+    """
+    scores = np.zeros(context.sentence_count)
+    if not context._has_structure:
+        return scores
+    kind, match = context._layout.sentence_kind, query_match(context)
+    for wanted, score in ((blocks.LOG, _log_lines), (blocks.CODE, _code_lines), (blocks.JSON, _json_values)):
+        if len(sentences := (kind == wanted).nonzero()[0]):
+            scores[sentences] = score(context, sentences, match)
+    scores[kind == blocks.TABLE] = 0.3
+    return scores
+
+
+def _texts(context: Context, sentences: Integers) -> list[str]:
+    layout = context._layout
+    starts = layout.word_start[layout.sentence_bounds[sentences]].tolist()
+    ends = layout.word_end[layout.sentence_bounds[sentences + 1] - 1].tolist()
+    return [layout.text[start : min(end, start + 400)] for start, end in zip(starts, ends, strict=True)]
+
+
+def _spread(values: Scores, decay: float) -> Scores:
+    """Each line gets the best of the lines near it, less `decay` for each step. A marker costs as much as a line."""
+    near = values.copy()
+    for distance in range(1, min(_REACH, len(values) - 1) + 1):
+        np.maximum(near[distance:], values[:-distance] * decay**distance, out=near[distance:])
+        np.maximum(near[:-distance], values[distance:] * decay**distance, out=near[:-distance])
+    return near
+
+
+def _is_first(keys: Scores) -> Mask:
+    first = np.zeros(len(keys), dtype=np.bool_)
+    first[np.unique(keys, return_index=True)[1]] = True
+    return first
+
+
+def _log_lines(context: Context, sentences: Integers, match: Scores) -> Scores:
+    block = context._layout.sentence_block[sentences]
+    from_head, from_tail = sentences - block, block.searchsorted(block, side="right") - 1 - np.arange(len(block))
+    found = map(_FAULT.search, _texts(context, sentences))
+    faults = np.array([0.0 if not fault else 0.7 if fault["mild"] else 1.0 for fault in found])
+    novel = _is_first(line_shapes(context)[sentences] + faults / 2)
+    nearness = 1 / (1 + np.minimum(from_head, from_tail))
+    scores = np.where(novel, 0.3 + 0.1 * nearness, 0.1 * nearness - 0.2 + 0.4 * faults)
+    scores[(from_head < _HEAD_LINES) | (from_tail < _TAIL_LINES)] = 0.8
+    scores[(from_head == 0) | (from_tail == 0)] = 1.0
+    scores = np.maximum(scores, np.where(novel, _spread(1.2 * faults * novel, 0.6), -1))
+    return np.asarray(scores + 0.3 * _spread(match[sentences] * novel, 0.5) * novel)
+
+
+def _code_lines(context: Context, sentences: Integers, match: Scores) -> Scores:
+    layout, texts = context._layout, _texts(context, sentences)
+    block = layout.sentence_block[sentences]
+    in_diff = np.isin(block, block[[text.startswith(("@@ -", "+++ ")) for text in texts]])
+    starts = layout.word_start[layout.sentence_bounds[sentences]].tolist()
+    changes = [text[0] in "+-" and layout.text[start - 1] == "\n" for text, start in zip(texts, starts, strict=True)]
+    scores = np.array([0.7 if _DEFINITION.match(text) else 0.25 if _ASIDE.match(text) else 0.3 for text in texts])
+    # A fence may hold a log, and a program's output may look like code.
+    reported = [not _DEFINITION.match(text) and _reports_fault(text) for text in texts]
+    scores = np.maximum(scores, _spread(np.array(reported) * _is_first(line_shapes(context)[sentences]) * 1.0, 0.5))
+    scores = np.where(in_diff, _spread(np.array(changes) * 1.0, 0.4), scores)
+    scores[[text.startswith(("--- ", "+++ ")) for text in texts]] = 0.2
+    return np.asarray(scores + 0.8 * _spread(match[sentences] ** 2, 0.85))
+
+
+def _reports_fault(line: str) -> bool:
+    fault = _FAULT.search(line)
+    return fault is not None and (fault[0].isupper() or line[fault.end() : fault.end() + 2] == ": ")
+
+
+def _json_values(context: Context, sentences: Integers, match: Scores) -> Scores:
+    layout, scores = context._layout, []
+    passages = context.sentence_passage[sentences].tolist()
+    # By container: the best match among its own values, and then that of the records around it.
+    matched: dict[int, float] = {}
+    parents = [-1 if one == layout.sentence_block[one] else layout.needs[one][0] for one in sentences.tolist()]
+    for parent, value in zip(parents, match[sentences].tolist(), strict=True):
+        if parent >= 0 and layout.nodes[parent].bracket == "{":
+            matched[parent] = max(matched.get(parent, 0.0), value)
+    seen: set[tuple[int, str]] = set()
+    for sentence, parent, passage in zip(sentences.tolist(), parents, passages, strict=True):
+        node, text = layout.nodes[sentence], context.passages[passage].text
+        lift = matched.get(parent, 0.0)
+        if node.children:
+            matched[sentence] = max(matched.get(sentence, 0.0), 0.8 * lift, match[sentence])
+            scores.append(0.0)
+            continue
+        wording = text[node.start : node.end]
+        score = _value_worth(node, text[node.value : node.end])
+        if (parent, wording) in seen:
+            score = -0.5
+        elif (-1, wording) in seen:
+            score -= 0.25
+        seen.update([(parent, wording), (-1, wording)])
+        scores.append(score + 0.7 * lift)
+    return np.array(scores)
+
+
+def _value_worth(node: Node, value: str) -> float:
+    if value in _EMPTY:
+        return 0.1
+    if node.key is not None and len(value) <= 200:
+        if IDENTIFYING_KEY.search(node.key):
+            return 1.0
+        if _FAULT_KEY.match(node.key):
+            return 0.8
+    if node.key is None and node.bracket:
+        return 1.0 if _FAULT.search(value) and not re.search(r'rrors?": ?(?:null|false|0|\[\])', value) else 0.6
+    if len(value) <= 82 and _CODED.search(value):
+        return 0.8
+    return 0.5 if len(value) <= 82 else 0.35
