@@ -5,11 +5,19 @@ from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
     from lingcomp_integrations.langchain import LinguisticCompressor as LinguisticCompressor
+    from lingcomp_integrations.langchain import LinguisticMemoryMiddleware as LinguisticMemoryMiddleware
+    from lingcomp_integrations.langchain import compress_history as compress_history
+    from lingcomp_integrations.llamaindex import LinguisticFunctionAgent as LinguisticFunctionAgent
+    from lingcomp_integrations.llamaindex import LinguisticMemory as LinguisticMemory
     from lingcomp_integrations.llamaindex import LinguisticPostprocessor as LinguisticPostprocessor
 
 _HOMES = {
     "LinguisticCompressor": "langchain",
+    "LinguisticFunctionAgent": "llamaindex",
+    "LinguisticMemory": "llamaindex",
+    "LinguisticMemoryMiddleware": "langchain",
     "LinguisticPostprocessor": "llamaindex",
+    "compress_history": "langchain",
 }
 
 

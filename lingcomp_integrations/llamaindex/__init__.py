@@ -1,8 +1,25 @@
 """lingcomp in LlamaIndex."""
 
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
 from lingcomp.errors import needs_extra
 
 with needs_extra("llamaindex"):
     from lingcomp_integrations.llamaindex.postprocessor import LinguisticPostprocessor
 
-__all__ = ["LinguisticPostprocessor"]
+if TYPE_CHECKING:
+    from lingcomp_integrations.llamaindex.agent import LinguisticFunctionAgent
+    from lingcomp_integrations.llamaindex.memory import LinguisticMemory
+
+__all__ = ["LinguisticFunctionAgent", "LinguisticMemory", "LinguisticPostprocessor"]
+
+# These need more of the framework, so they are imported when they are asked for.
+_MODULES = {"LinguisticFunctionAgent": "agent", "LinguisticMemory": "memory"}
+
+
+def __getattr__(name: str) -> Any:
+    if name not in _MODULES:
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+    with needs_extra("llamaindex"):
+        return getattr(import_module(f"{__name__}.{_MODULES[name]}"), name)

@@ -1,0 +1,92 @@
+"""What is worth remembering of a conversation, before anybody has asked about it."""
+
+from collections.abc import Sequence
+from functools import cache
+
+import numpy as np
+
+from lingcomp.arrays import Integers, Mask, Scores
+from lingcomp.engine.context import Context
+from lingcomp.rules.structure import structure
+from lingcomp.rules.surface import rarity
+from lingcomp.text import blocks, lexicon, traits
+from lingcomp.text.lexicon import STEM
+
+_SELF, _STANDING, _TIME, _COURTESY, _ADDRESS = (1 << bit for bit in range(5))
+_CUES = {
+    _SELF: "i my me mine we our myself",
+    # Preferences, corrections and instructions that are meant to last.
+    _STANDING: """
+        prefer favorite favourite allergic allergy hate dislike always never remember must instead actually correction
+        meant wrong mistake decided rather only avoid stop
+    """,
+    _TIME: """
+        yesterday today tomorrow tonight ago last next since recently week weekend month year birthday anniversary
+        deadline monday tuesday wednesday thursday friday saturday sunday
+    """,
+    _COURTESY: """
+        thanks thank welcome glad sorry apologize apologise congrats congratulations wow awesome amazing great cool
+        hope happy sounds certainly absolutely sure hello hi hey bye goodbye luck help helpful assist assistance
+        feel free let know further questions anything else
+    """,
+    _ADDRESS: "you your",
+}
+_PARTICULAR = traits.DIGIT | traits.NUMBER | traits.IDENTIFIER | traits.MONTH
+
+
+@cache
+def _cue_table() -> tuple[Integers, Integers]:
+    cues: dict[int, int] = {}
+    for cue, words in _CUES.items():
+        for stem in lexicon.look_up(words.split())[:, STEM].tolist():
+            cues[stem] = cues.get(stem, 0) | cue
+    stems = sorted(cues)
+    return np.array(stems), np.array([cues[stem] for stem in stems])
+
+
+def _cues(context: Context) -> Integers:
+    """By word."""
+    stems, cues = _cue_table()
+    words = context._layout.terms[context._layout.word_first_term, STEM]
+    at = stems.searchsorted(words).clip(max=len(stems) - 1)
+    found: Integers = cues[at] * (stems[at] == words)
+    return found
+
+
+def word_worth(context: Context) -> Scores:
+    """By word: rare words, names, numbers and identifiers carry a conversation's facts."""
+    found = context._layout.word_traits
+    names = found & traits.CAPITAL != 0
+    names[context._layout.sentence_bounds[:-1]] = False
+    worth: Scores = (rarity(context) + 0.3 * names + 0.6 * (found & _PARTICULAR != 0)) * (found & traits.FUNCTION == 0)
+    return worth
+
+
+def asks(context: Context) -> Mask:
+    """By sentence: whether it ends in a question mark."""
+    questions: Mask = context._layout.word_traits[context._layout.sentence_bounds[1:] - 1] & traits.QUESTION != 0
+    return questions
+
+
+def salience(context: Context, worth: Scores, from_user: Sequence[bool]) -> Scores:
+    """By sentence, from about 0 for a courtesy to about 3 for what a user says of themselves, with particulars."""
+    layout, cues = context._layout, _cues(context)
+    found = np.bitwise_or.reduceat(cues, layout.sentence_bounds[:-1])
+    courtesy = cues & _COURTESY != 0
+    density = context.sentence_sum(worth * ~courtesy) / (context.sentence_length + 5)
+    polite = context.sentence_sum(courtesy) / (context.sentence_sum(worth > 0) + 1)
+    user = np.array(from_user)[context.sentence_passage] & (layout.sentence_kind <= blocks.HEADING)
+    statement = ~asks(context)
+    personal = (found & _SELF != 0) & statement
+    scores: Scores = (
+        3.0 * np.minimum(density, 0.4)
+        - 1.2 * polite
+        + 0.4 * statement
+        + personal * (0.3 + 0.4 * (found & _TIME != 0) + 0.3 * (context._sentence_traits & _PARTICULAR != 0))
+        + user * (0.7 + 0.3 * personal + 0.5 * (found & _STANDING != 0) * statement)
+        - 0.25 * (found & (_ADDRESS | _SELF) == _ADDRESS) * ~user
+        - 0.3 * (layout.sentence_kind == blocks.LIST) * (layout.sentence_block != np.arange(len(found)))
+    )
+    if context._has_structure:
+        scores = np.where(layout.sentence_kind > blocks.HEADING, 0.5 + 1.2 * structure(context), scores)
+    return scores

@@ -1,0 +1,78 @@
+"""Shortens a tool's result: by whole sentences, lines, records or fields, with each omission counted."""
+
+import numpy as np
+
+from lingcomp.engine import markers
+from lingcomp.engine.context import Context
+from lingcomp.engine.fit import fit
+from lingcomp.engine.plan import Plan
+from lingcomp.history.salience import word_worth
+from lingcomp.history.sizes import Form, Room, Scale
+from lingcomp.history.transcript import Item
+from lingcomp.results import Passage
+from lingcomp.rules.relevance import query_match
+from lingcomp.rules.structure import structure
+from lingcomp.text import blocks, json_tree
+
+_REQUEST_CHARACTERS = 400
+
+
+def shortened_result(item: Item, room: Room, scale: Scale, question: str = "") -> Form:
+    """`room` is for its editable text. With too little, what is left is a statement of what was there."""
+    entry = item.entry
+    total = max(sum(map(len, entry.message.texts)), 1)
+    query = f"{question[-_REQUEST_CHARACTERS:]} {_values(item.request[:_REQUEST_CHARACTERS])}"
+    return scale.form(
+        entry, tuple(_shortened(text, query, room.share(len(text) / total), scale) for text in entry.message.texts)
+    )
+
+
+def _values(arguments: str) -> str:
+    """Their keys say nothing about what was wanted."""
+    tree = json_tree.parse(arguments, 0)
+    return arguments if isinstance(tree, int) else " ".join(arguments[one.value : one.end] for one in tree.children)
+
+
+def _shortened(text: str, query: str, room: Room, scale: Scale) -> str:
+    if not text.strip() or room.holds(scale.measure(text)):
+        return text
+    least = _statement(text)
+    pinned = any(pin.search(text) for pin in scale.pins)
+    if pinned or room.holds(scale.measure(least).share(1.5)):
+        least = _best_parts(text, query, room, scale) or least
+    return least if len(least) < len(text) and scale.measure(text).holds(scale.measure(least)) else text
+
+
+def _statement(text: str) -> str:
+    """All of it, omitted. JSON stays JSON."""
+    start = len(text) - len(text.lstrip())
+    tree = json_tree.parse(text, start) if text[start] in "[{" else 0
+    if not isinstance(tree, int) and not text[tree.end :].strip():
+        count = len(tree.children)
+        return f"[{markers.items_omitted(count)}]" if tree.bracket == "[" else f"{{{markers.fields_omitted(count)}}}"
+    lines = sum(1 for line in text.split("\n") if line.strip())
+    return markers.lines_omitted(lines) if lines > 1 else markers.characters_omitted(len(text))
+
+
+def _best_parts(text: str, query: str, room: Room, scale: Scale) -> str:
+    context = Context([Passage(text)], query, 1.0, scale.options.engine)
+    is_prose = context._layout.sentence_kind <= blocks.HEADING
+    scores = structure(context) + 0.4 * query_match(context)
+    if has_prose := bool(is_prose.any()):
+        # What looks like prose may be any program's output, so no sentence of it loses words.
+        vars(context)["_english_prose"] = np.zeros(context.sentence_count, dtype=np.bool_)
+        density = context.sentence_sum(word_worth(context)) / (context.sentence_length + 5)
+        position = context.sentence_position
+        ends = 0.6 / (1 + position) + 0.2 / (context.sentence_count - position)
+        scores = scores + is_prose * (np.minimum(density, 0.4) + ends + 0.4 * query_match(context))
+        room = room.minus(scale.measure("\n" + markers.words_omitted(context.word_count)))
+    result = fit(context, Plan(sentences=scores), scale.budget([text], room))[0]
+    if not has_prose or not result.text or result.text == text:
+        return result.text
+    starts, ends = np.array(result.spans).T
+    word_start = context._layout.word_start
+    shown = word_start < ends[starts.searchsorted(word_start, side="right") - 1]
+    shown &= word_start >= starts[0]
+    if shown[is_prose[context.word_sentence]].all():
+        return result.text
+    return f"{result.text}\n{markers.words_omitted(int((~shown).sum()))}"
