@@ -5,15 +5,19 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from statistics import fmean
 
+import sentencex
+
 from lingcomp.errors import OptionError
 from lingcomp_evaluation import prompts
 from lingcomp_evaluation.items import Item
 from lingcomp_evaluation.metrics import answers
 from lingcomp_evaluation.models.calls import CallFailed, Model
 from lingcomp_evaluation.models.client import Client
+from lingcomp_evaluation.models.local import LocalReader
 
 DIRECT, RECONSTRUCTION = "direct", "reconstruction"
 _VOTES = 3
+_PIECE_WORDS = 50
 _VERDICT = re.compile(r"\W*(?:(yes|1|true|correct)|no|0|false|incorrect)\b", re.IGNORECASE)
 
 
@@ -80,7 +84,8 @@ class Panel:
     ) -> Reading:
         reading = Reading(RECONSTRUCTION, receiver.name, rebuilder=rebuilder.name)
         try:
-            rebuilt = client.ask(rebuilder, prompts.rebuilding(context)).text
+            pieces = _short_pieces(context) if isinstance(rebuilder, LocalReader) else [context]
+            rebuilt = " ".join(client.ask(rebuilder, prompts.rebuilding(piece)).text for piece in pieces)
         except CallFailed as error:
             return replace(reading, error=str(error))
         return self._answer(client, item, rebuilt, receiver, replace(reading, rebuilt=rebuilt))
@@ -105,6 +110,13 @@ class Panel:
         if self.judge is not None:
             scores["judge"] = _majority(client, self.judge, item, reply)
         return {"score": scores.get("judge", scores["f1"]), **scores}
+
+
+def _short_pieces(text: str) -> list[str]:
+    """A small local model writes one sentence and stops, so it is given one at a time."""
+    sentences = (sentence.split() for sentence in sentencex.segment("en", text))
+    pieces = (each[start : start + _PIECE_WORDS] for each in sentences for start in range(0, len(each), _PIECE_WORDS))
+    return [" ".join(piece) for piece in pieces]
 
 
 def _majority(client: Client, judge: Model, item: Item, reply: str) -> float:

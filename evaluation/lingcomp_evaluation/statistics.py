@@ -13,7 +13,7 @@ from numpy.typing import ArrayLike, NDArray
 
 RESAMPLES = 10_000
 _TAILS = (2.5, 97.5)
-_CELLS_AT_ONCE = 2_000_000
+_CELLS_AT_ONCE = 100_000
 _ITEMS_TO_REMEMBER = 1000
 
 Floats = NDArray[np.float64]
@@ -76,19 +76,21 @@ def _columns(scores: ArrayLike) -> Floats:
 
 def _resampled_means(columns: Floats, seed: int) -> Floats:
     size = len(columns)
+    if (columns == columns[0]).all():
+        return np.array(columns[:1])
     blocks = _remembered_draws(size, seed) if size <= _ITEMS_TO_REMEMBER else _draws(size, seed)
-    return np.vstack([block @ columns for block in blocks]) / size
+    return np.vstack([block.astype(float) @ columns for block in blocks]) / size
 
 
-def _draws(size: int, seed: int) -> Iterator[Floats]:
+def _draws(size: int, seed: int) -> Iterator[NDArray[np.uint8]]:
     """Blocks of [resample, item]: how often the resample draws the item."""
     generator, step = np.random.default_rng(seed), max(1, _CELLS_AT_ONCE // size)
     for start in range(0, RESAMPLES, step):
         rows = min(step, RESAMPLES - start)
         cells = generator.integers(size, size=(rows, size)) + np.arange(rows)[:, None] * size
-        yield np.bincount(cells.ravel(), minlength=rows * size).reshape(rows, size).astype(float)
+        yield np.bincount(cells.ravel(), minlength=rows * size).reshape(rows, size).astype(np.uint8)
 
 
-@lru_cache(maxsize=3)
-def _remembered_draws(size: int, seed: int) -> list[Floats]:
+@lru_cache(maxsize=8)
+def _remembered_draws(size: int, seed: int) -> list[NDArray[np.uint8]]:
     return list(_draws(size, seed))

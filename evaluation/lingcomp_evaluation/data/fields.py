@@ -33,6 +33,10 @@ def field_name(label: str) -> str:
     return re.sub(r"[\s-]+", "_", label.replace("\ufeff", "").strip().casefold())
 
 
+def named_alike(row: Row) -> Row:
+    return {field_name(name): value for name, value in row.items()}
+
+
 def first(row: Row, names: tuple[str, ...]) -> Any:
     """The value under the first of these names that has one."""
     return next((row[name] for name in names if row.get(name) not in (None, "", [])), None)

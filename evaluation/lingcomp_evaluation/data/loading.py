@@ -9,7 +9,7 @@ from typing import Any
 
 from lingcomp.errors import InputError
 from lingcomp_evaluation.data import conversations, newsgroups, published
-from lingcomp_evaluation.data.fields import Row
+from lingcomp_evaluation.data.fields import Row, named_alike
 from lingcomp_evaluation.data.plain import plain_row
 from lingcomp_evaluation.data.records import Record, read_records
 from lingcomp_evaluation.data.retrieval import retrieve
@@ -120,7 +120,7 @@ def _reader_for(row: Row) -> _Reader:
 
 
 def _wrapped_rows(row: Row) -> Iterator[Item]:
-    for inner in row["data"]:
+    for inner in map(named_alike, row["data"]):
         yield from _reader_for(inner)(inner)
 
 

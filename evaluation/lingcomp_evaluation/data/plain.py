@@ -48,7 +48,7 @@ def plain_row(row: Row) -> Iterator[Item]:
 def passage_from(entry: Any, title: str | None = None) -> Passage:
     if not isinstance(entry, dict):
         return Passage(text(entry, "context"), title)
-    entry = {fields.field_name(name): value for name, value in entry.items()}
+    entry = fields.named_alike(entry)
     content = next((entry[name] for name in ("text", "page_content", "content") if name in entry), None)
     if content is None:
         raise BadRow(f"a passage needs a 'text'; this one has {', '.join(entry)[:100]}")

@@ -9,7 +9,7 @@ from typing import Any
 
 from lingcomp.errors import InputError
 from lingcomp.files import read_text
-from lingcomp_evaluation.data.fields import Row, field_name
+from lingcomp_evaluation.data.fields import Row, named_alike
 from lingcomp_evaluation.data.tables import table_rows
 
 _JSON_START = re.compile(r"\s*(\{|\[\s*[\[{\]])")
@@ -32,7 +32,7 @@ def read_records(path: Path) -> list[Record]:
     if not content.strip():
         raise InputError(f"{path} is empty")
     rows = _json_rows(content, path) if _JSON_START.match(content) else table_rows(content, str(path))
-    return [Record(path, line, {field_name(name): value for name, value in row.items()}) for line, row in rows]
+    return [Record(path, line, named_alike(row)) for line, row in rows]
 
 
 def _json_rows(content: str, path: Path) -> Iterator[tuple[int, dict[str, Any]]]:

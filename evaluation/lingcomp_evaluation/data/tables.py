@@ -54,7 +54,10 @@ def _find_header(lines: list[str], source: str) -> tuple[int, str, list[str]]:
             if twice:
                 raise InputError(f"{source}, line {index + 1}: two columns are named {twice[0]!r}")
             return index, separator, header
-    raise InputError(f"{source} is neither JSON nor a table with a header such as: question,answer,context")
+    opening = next((line.strip()[:40] for line in lines if line.strip()), "")
+    raise InputError(
+        f"{source} is neither JSON nor a table with a header such as question,answer,context; it begins {opening!r}"
+    )
 
 
 def to_csv(rows: Iterable[Sequence[object]]) -> str:

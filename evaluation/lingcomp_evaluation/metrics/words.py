@@ -3,10 +3,9 @@
 import re
 import unicodedata
 
-_UNSPACED = "\u0e00-\u0e7f\u3040-\u30ff\u3400-\u9fff"
-_MARKS = "\u0300-\u036f\u0900-\u0963\u0980-\u0dff"
-_WORD = re.compile(rf"[{_UNSPACED}]|(?:[^\W_{_UNSPACED}]|[{_MARKS}])+")
-_ASCII_BREAKS = bytes(code if chr(code).isalnum() and code < 128 else ord(" ") for code in range(256))
+_UNSPACED = re.compile("[\u0e00-\u0e7f\u3040-\u30ff\u3400-\u9fff]")
+_BEYOND_ASCII = re.compile(r"[^\x00-\x7f]")
+_ASCII_BREAKS = bytes(code if code > 127 or chr(code).isalnum() else ord(" ") for code in range(256))
 
 ARTICLES = frozenset(["a", "an", "the"])
 # Words that a reader restores unaided. Negation, modals, quantifiers, order in time and "by" are not among them.
@@ -19,11 +18,13 @@ NOT_TERMS = RESTORABLE | frozenset(_ASKING.split())
 
 def words(text: str) -> list[str]:
     """Runs of letters and digits, in lower case. In scripts without spaces each character is a word."""
-    if text.isascii():
-        return text.lower().encode().translate(_ASCII_BREAKS).decode().split()
-    pieces = unicodedata.normalize("NFKC", text).casefold().split()
-    return [word for piece in pieces for word in ((piece,) if _plain(piece) else _WORD.findall(piece))]
+    if not text.isascii():
+        text = _BEYOND_ASCII.sub(_spaced, unicodedata.normalize("NFKC", text).casefold())
+    return text.encode().lower().translate(_ASCII_BREAKS).decode().split()
 
 
-def _plain(piece: str) -> bool:
-    return piece.isascii() and piece.isalnum()
+def _spaced(found: re.Match[str]) -> str:
+    character = found[0]
+    if unicodedata.category(character)[0] not in "LMN":
+        return " "
+    return f" {character} " if _UNSPACED.match(character) else character

@@ -27,7 +27,7 @@ def loading(name: str) -> Iterator[Any]:
     transformers.logging.disable_progress_bar()
     try:
         yield transformers
-    except OSError as error:
+    except (OSError, ValueError) as error:
         raise MissingDependencyError(f"cannot load the model {name}: {error}") from error
 
 

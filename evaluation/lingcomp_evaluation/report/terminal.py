@@ -1,6 +1,7 @@
 """A run's progress and results in the terminal."""
 
 import re
+import sys
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 
@@ -18,7 +19,8 @@ _WIDTH_IN_A_PIPE = 160
 
 def _plain(text: str) -> str:
     """Names and errors come from files and servers, and must not steer the terminal."""
-    return re.sub(r"[\x00-\x1f\x7f-\x9f\ud800-\udfff]", " ", text)
+    encoding = sys.stdout.encoding or "utf-8"
+    return re.sub(r"[\x00-\x1f\x7f-\x9f]", " ", text).encode(encoding, "replace").decode(encoding)
 
 
 @contextmanager

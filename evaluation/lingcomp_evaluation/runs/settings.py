@@ -1,6 +1,5 @@
 """The options of a run, declared and checked once for the command and for Python."""
 
-import math
 import os
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
@@ -38,19 +37,22 @@ class Settings:
 
     def __post_init__(self) -> None:
         ratios = self.ratios if isinstance(self.ratios, Sequence) else [self.ratios]
-        object.__setattr__(self, "ratios", sorted({checked_options(ratio).ratio for ratio in ratios}, key=float))
+        if None in ratios:
+            raise OptionError("each ratio must be a finite number, not None")
+        object.__setattr__(self, "ratios", sorted({float(checked_options(each).ratio or 1) for each in ratios}))
         if not isinstance(self.readers, list | tuple):
             object.__setattr__(self, "readers", [self.readers])
         if not self.ratios:
             raise OptionError("give at least one ratio")
-        if self.concurrency < 1:
-            raise OptionError(f"concurrency must be at least 1, not {self.concurrency}")
+        lengths = self.pad_to.values() if isinstance(self.pad_to, dict) else [self.pad_to]
+        counts = [("limit", self.limit, 1), ("concurrency", self.concurrency, 1), ("seed", self.seed, 0)]
+        for name, value, least in [*counts, *(("pad_to", length, 1) for length in lengths)]:
+            if value is not None and (type(value) is not int or value < least):
+                raise OptionError(f"{name} must be a whole number of at least {least}, not {value!r}")
+        if not self.readers and (self.max_cost is not None or self.prices):
+            raise OptionError("a price or a spending cap needs a reader too")
         if not 0 <= self.max_loss <= 100:
             raise OptionError(f"max_loss is in points, from 0 to 100, not {self.max_loss}")
-        if self.seed < 0:
-            raise OptionError(f"the seed must be at least 0, not {self.seed}")
-        if self.max_cost is not None and not 0 <= self.max_cost < math.inf:
-            raise OptionError(f"the spending cap must be a number of dollars, at least 0, not {self.max_cost}")
 
     def panel(self) -> Panel | None:
         if not self.readers and self.rebuilder is None and self.judge is None:

@@ -5,11 +5,15 @@ from dataclasses import dataclass
 from functools import lru_cache, partial
 from typing import Any
 
+from lingcomp import Compressor, Passage
 from lingcomp.errors import LingcompError, MissingDependencyError, OptionError
 from lingcomp_evaluation.models.failures import without_secrets
 from lingcomp_evaluation.systems.case import Case, Output
 from lingcomp_evaluation.systems.catalogue import System
 from lingcomp_evaluation.systems.saved_outputs import SavedOutputs
+
+_TEXT = "The first call loads what the others need. It is not timed, and nobody reads what it returns."
+_WARM_UP = Case("", "", "What is loaded?", (Passage(_TEXT),), ({"role": "user", "content": _TEXT},))
 
 
 @dataclass(frozen=True)
@@ -54,7 +58,10 @@ def driver_for(system: System, ratio: float | None) -> Driver:
         raise
     except Exception as error:
         raise OptionError(f"cannot make {system.name} from the ratio alone: {_described(error)}") from error
-    return _driver(compressor, system.name, ratio)
+    driver = _driver(compressor, system.name, ratio)
+    if system.known:  # what it loads on first use is no part of its latency; a stranger's call might cost money
+        _attempt(driver, _WARM_UP)
+    return driver
 
 
 def _driver(compressor: Any, name: str, ratio: float | None) -> Driver:
@@ -65,6 +72,8 @@ def _driver(compressor: Any, name: str, ratio: float | None) -> Driver:
         from lingcomp_evaluation.systems import through_llamaindex
 
         return Driver(partial(through_llamaindex.query, compressor))
+    if isinstance(compressor, Compressor):
+        compressor = partial(_texts_from, compressor)
     if hasattr(compressor, "compress_documents") or callable(compressor):
         from lingcomp_evaluation.systems.through_langchain import FunctionCompressor, retrieve
 
@@ -78,3 +87,7 @@ def _driver(compressor: Any, name: str, ratio: float | None) -> Driver:
         f"{name} is a {type(compressor).__name__}, not a LangChain document compressor or middleware, "
         "a LlamaIndex postprocessor or memory, or a history compressor"
     )
+
+
+def _texts_from(compressor: Compressor, passages: list[Passage], query: str) -> list[str]:
+    return [result.text for result in compressor.compress_passages(passages, query or None)]

@@ -9,7 +9,7 @@ with needs_extra("eval"):
     from llama_index.core.llms import MockLLM
     from llama_index.core.postprocessor.types import BaseNodePostprocessor
     from llama_index.core.query_engine import RetrieverQueryEngine
-    from llama_index.core.response_synthesizers import ResponseMode
+    from llama_index.core.response_synthesizers.no_text import NoText
     from llama_index.core.retrievers import BaseRetriever
     from llama_index.core.schema import NodeWithScore, QueryBundle, TextNode
 
@@ -43,10 +43,9 @@ class _Timed(BaseNodePostprocessor):
 def query(postprocessor: Any, case: Case) -> Output:
     watch = Stopwatch()
     # The harness asks the readers itself, so the engine stops short of its own model.
-    engine = RetrieverQueryEngine.from_args(
+    engine = RetrieverQueryEngine(
         _Given(case),
-        llm=MockLLM(),
-        response_mode=ResponseMode.NO_TEXT,
+        response_synthesizer=NoText(llm=MockLLM(max_tokens=None)),
         node_postprocessors=[_Timed(inner=postprocessor, watch=watch)],
     )
     labels = {str(index): label for index, label in enumerate(case.labels())}

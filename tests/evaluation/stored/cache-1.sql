@@ -1,0 +1,12 @@
+PRAGMA application_id = 1819174755;
+PRAGMA user_version = 1;
+BEGIN TRANSACTION;
+CREATE TABLE ledger (account TEXT, model TEXT, input_tokens INT, output_tokens INT, cost REAL);
+INSERT INTO "ledger" VALUES('951eafe924b04da8a475c8f2c3a389bb','reader',40,1,0.001);
+INSERT INTO "ledger" VALUES('951eafe924b04da8a475c8f2c3a389bb','reader',40,1,0.001);
+CREATE TABLE outputs (key TEXT PRIMARY KEY, value TEXT);
+INSERT INTO "outputs" VALUES('44260fc039a0fbf21f25442a0b2b1d1cbdb194a674a5401c3841d790c939c16c','{"text": "The fleet is green.", "labelled": null, "seconds": 0.0002993110000488741, "cpu_seconds": 0.00029888999999982957, "error": null}');
+CREATE TABLE replies (key TEXT PRIMARY KEY, text TEXT, input_tokens INT, output_tokens INT, cost REAL);
+INSERT INTO "replies" VALUES('86dfdf295be252967573709cf93f3fa5428a105e032fb14a1a931e5fbe598bd2','Varn',40,1,0.001);
+INSERT INTO "replies" VALUES('774467d1ad4e8931349b1558765762bf7c0a0b26ae658b5cdb2a1d7ae2f35747','unknown',40,1,0.001);
+COMMIT;
