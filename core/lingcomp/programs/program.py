@@ -34,7 +34,7 @@ class Program:
     def prepare(self, nlp: Any, wordnet: str | None) -> None:
         """Loads the parser and WordNet if the program needs them, so that their absence shows before any text."""
         if "parser" in self.needs:
-            parser_for(nlp)
+            parser_for(nlp).load()
         if "wordnet" in self.needs:
             from lingcomp.parser.wordnet import wordnet_for
 

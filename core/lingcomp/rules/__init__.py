@@ -46,6 +46,7 @@ from lingcomp.rules.pruning import dispensable
 from lingcomp.rules.relevance import (
     answer_type,
     follows_match,
+    has_match,
     missing_terms,
     paragraph_match,
     passage_match,
@@ -53,6 +54,7 @@ from lingcomp.rules.relevance import (
     query_match,
     query_word,
     subject_in_query,
+    word_worth,
 )
 from lingcomp.rules.rewriting import (
     collapse_entities,
@@ -101,6 +103,7 @@ __all__ = [
     "filler",
     "first_sentence",
     "follows_match",
+    "has_match",
     "has_number",
     "later_conjunct",
     "lead",
@@ -147,5 +150,6 @@ __all__ = [
     "within",
     "word_budget",
     "word_position",
+    "word_worth",
     "wordiness",
 ]
