@@ -77,9 +77,10 @@ def _columns(scores: ArrayLike) -> Floats:
 def _resampled_means(columns: Floats, seed: int) -> Floats:
     size = len(columns)
     if (columns == columns[0]).all():
-        return np.array(columns[:1])
+        return columns[:1]
     blocks = _remembered_draws(size, seed) if size <= _ITEMS_TO_REMEMBER else _draws(size, seed)
-    return np.vstack([block.astype(float) @ columns for block in blocks]) / size
+    sums: Floats = np.vstack([block.astype(float) @ columns for block in blocks])
+    return sums / size
 
 
 def _draws(size: int, seed: int) -> Iterator[NDArray[np.uint8]]:
