@@ -24,6 +24,10 @@ class Counter:
 def count_words(text: str) -> int:
     """Words between spaces, or an eighth of the other characters if that is more. One Han character is four."""
     words = text.split()
+    # Each such character has two more bytes than a letter, so this much is more than the length below.
+    most = len(text) if text.isascii() else 2 * len(text.encode("utf-8", "surrogatepass")) - len(text)
+    if most <= CHARACTERS_PER_WORD * len(words):
+        return len(words)
     length = sum(map(len, words))
     if not text.isascii():
         length += (UNSPACED_CHARACTER - 1) * UNSPACED.subn("", text)[1]

@@ -52,7 +52,7 @@ def checked_options(
         raise OptionError(f"nlp must be a spaCy pipeline, its name or its folder, not {nlp!r:.60}")
     if not (wordnet is None or isinstance(wordnet, str | os.PathLike)):
         raise OptionError(f"wordnet must be the path of a folder, not {wordnet!r:.60}")
-    return Options(
+    options = Options(
         ratio=DEFAULT_RATIO if ratio is None and max_tokens is None else _checked_ratio(ratio),
         program=resolve(program),
         max_tokens=_checked_max_tokens(max_tokens),
@@ -61,6 +61,8 @@ def checked_options(
         nlp=nlp,
         wordnet=None if wordnet is None else os.fspath(wordnet),
     )
+    options.program.prepare(options.nlp, options.wordnet)
+    return options
 
 
 def refuse_unknown(given: Iterable[str], known: Iterable[str]) -> None:

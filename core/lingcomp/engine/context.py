@@ -14,6 +14,7 @@ if TYPE_CHECKING:
     from lingcomp.options import Options
 
 Value = TypeVar("Value")
+_QUERY_END, _LONGEST_TITLE = 20_000, 200  # characters
 
 
 class lazy(Generic[Value]):
@@ -32,6 +33,18 @@ class lazy(Generic[Value]):
         return value
 
 
+def _ends(query: str | None) -> str:
+    """An endless query is read at its ends, where the question is."""
+    if query is None or len(query) <= 2 * _QUERY_END:
+        return query or ""
+    return f"{query[:_QUERY_END]} {query[-_QUERY_END:]}"
+
+
+def _name(passage: Passage) -> str:
+    """What follows a title in brackets tells it from its namesakes, and nobody says it."""
+    return passage.title[:_LONGEST_TITLE].partition(" (")[0] if passage.title else ""
+
+
 class Context:
     """Words and sentences are numbered through all the passages. A word is a run between spaces, with its punctuation.
 
@@ -44,7 +57,7 @@ class Context:
         self.query = query if query and not query.isspace() else None
         self.ratio = ratio
         self._options = options
-        self._layout = lay_out([passage.text for passage in passages])
+        self._layout = lay_out([passage.text for passage in passages], [_ends(query), *map(_name, passages)])
         self._memo: dict[Hashable, Any] = {}
         self.words: Sequence[str] = self._layout.words
         self.word_count = len(self.words)

@@ -3,8 +3,9 @@
 from dataclasses import dataclass
 
 from lingcomp.arrays import Mask, Scores
-from lingcomp.engine.context import Context
+from lingcomp.engine.context import Context, lazy
 from lingcomp.engine.phrases import Phrase, closure, open_ends, phrases_of
+from lingcomp.engine.plan import Plan, word_values
 
 _FEWEST_WORDS = 3
 _MOST_PHRASES = 40  # choosing among them is cubic
@@ -56,9 +57,14 @@ class _Divided:
 class Cutter:
     """`lean` marks the words that stay when a sentence loses its droppable ones."""
 
-    def __init__(self, context: Context, bounds: list[int], costs: Scores, lean: Mask, values: Scores | None) -> None:
-        self.context, self.bounds, self.costs, self.lean, self.values = context, bounds, costs, lean, values
+    def __init__(self, context: Context, bounds: list[int], costs: Scores, lean: Mask, plan: Plan) -> None:
+        self.context, self.bounds, self.costs, self.lean, self.plan = context, bounds, costs, lean, plan
         self.divided: dict[int, _Divided] = {}
+
+    @lazy
+    def values(self) -> Scores:
+        values = word_values(self.plan, self.context)
+        return self.costs.copy() if values is None else values.clip(0, 1e9)
 
     def best(self, sentence: int, room: float, pinned: Mask | None = None) -> Fragment | None:
         """With pins, it holds them even if there is no room."""
@@ -127,7 +133,7 @@ class Cutter:
             phrases = [Phrase(0, part.stop - part.start)]
         lean = self.lean[part]
         costs = (self.costs[part] * lean).tolist()
-        values = costs if self.values is None else self.values[part].clip(0, 1e9).tolist()
+        values = self.values[part].tolist()
         self.divided[sentence] = _Divided(
             phrases,
             [sum(costs[phrase.first : phrase.last]) for phrase in phrases],

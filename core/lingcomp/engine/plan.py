@@ -1,7 +1,8 @@
 """What a program returns."""
 
+import math
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
@@ -21,7 +22,8 @@ class Plan:
     """
 
     sentences: Scores | None = None
-    words: Scores | Mask | None = None
+    # With `sentences` this may be a rule itself, which is then called only if a sentence has to be cut.
+    words: Scores | Mask | Callable[[Context], Scores] | None = None
     # With `sentences`: words of prose that may go. A function gets the sentences likely to be kept, and returns that.
     droppable: Mask | Callable[[Integers], Mask] | None = None
     # With `sentences`: the share of the budget that the best sentences get word for word.
@@ -44,12 +46,13 @@ def checked_plan(plan: object, context: Context) -> Plan:
     droppable = plan.droppable
     if droppable is not None and not callable(droppable):
         droppable = checked_mask(droppable, context)
-    return replace(
-        plan,
-        sentences=_priorities(plan.sentences, "sentence", context.sentence_count),
-        words=_priorities(plan.words, "word", context.word_count),
-        droppable=droppable,
-    )
+    sentences = _priorities(plan.sentences, "sentence", context.sentence_count)
+    words = plan.words if sentences is not None and callable(plan.words) else word_values(plan, context)
+    return Plan(sentences, words, droppable, plan.verbatim, plan.cover, plan.rewrites)
+
+
+def word_values(plan: Plan, context: Context) -> Scores | None:
+    return _priorities(plan.words(context) if callable(plan.words) else plan.words, "word", context.word_count)
 
 
 def checked_mask(droppable: object, context: Context) -> Mask:
@@ -68,7 +71,7 @@ def _priorities(column: Any, unit: str, count: int) -> Scores | None:
         raise ProgramError(f"a plan's {unit}s must be numbers: {error}") from error
     if values.shape != (count,):
         raise ProgramError(f"a plan's {unit}s needs one number for each of the {count} {unit}s, not {values.shape}")
-    if np.isnan(values).any():
+    if count and math.isnan(values.item(values.argmax())):  # NaN counts as the greatest
         raise ProgramError(f"a plan's {unit}s holds NaN")
     return values
 

@@ -29,13 +29,16 @@ class SentenceChoice:
         self.repeats = Repeats(context, self.bounds)
         order = self._order(plan.sentences)
         whole_costs = context.sentence_sum(costs)
-        lean = self._lean(order[: whole_costs[order].cumsum().searchsorted(_LIKELY_KEPT * allowance) + 1])
+        droppable = plan.droppable
+        if callable(droppable):
+            likely = order[: whole_costs[order].cumsum().searchsorted(_LIKELY_KEPT * allowance) + 1]
+            droppable = checked_mask(droppable(np.sort(likely)), context)
+        lean = self._lean(droppable)
         self.order: list[int] = order.tolist()
         self.costs, self.lean = costs, lean.tobytes()
         self.whole_costs: list[float] = whole_costs.tolist()
         self.lean_costs: list[float] = context.sentence_sum(costs * lean).tolist()
-        values = None if plan.words is None else np.asarray(plan.words, dtype=np.float64)
-        self.cutter = Cutter(context, self.bounds, costs, lean, values)
+        self.cutter = Cutter(context, self.bounds, costs, lean, plan)
 
     def choose(self, allowance: float) -> Mask:
         chosen = self._start(allowance + 1e-6)
@@ -77,16 +80,14 @@ class SentenceChoice:
             containers = [sentence for sentence, node in layout.nodes.items() if node.children]
             priorities[[*stand_in, *containers]] = -np.inf
         order = (-priorities).argsort(kind="stable")
-        return order[: np.count_nonzero(priorities > -np.inf)]
+        return order if priorities.item(order.item(-1)) > -np.inf else order[: np.count_nonzero(priorities > -np.inf)]
 
-    def _lean(self, likely: Integers) -> Mask:
+    def _lean(self, droppable: Mask | None) -> Mask:
         """By word: whether it stays when its sentence is thinned."""
-        context, droppable = self.context, self.plan.droppable
+        context = self.context
         if droppable is None:
             return np.ones(context.word_count, dtype=np.bool_)
-        if callable(droppable):
-            droppable = checked_mask(droppable(np.sort(likely)), context)
-        lean = ~(droppable & context._english_prose[context.word_sentence])
+        lean = ~(droppable & context._english_prose.repeat(context.sentence_length))
         return lean if self.pinned is None else lean | self.pinned
 
     def _take_pins(self, chosen: Selection, pinned: Mask) -> None:

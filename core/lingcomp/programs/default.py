@@ -7,11 +7,11 @@ TOOLKIT = 1
 
 def program(context: rules.Context) -> rules.Plan:
     # EVOLVE-BLOCK-START
-    words = rules.rarity(context) + 0.5 * rules.name_or_number(context) + 2.0 * rules.query_word(context)
-    always = 2.0 * rules.reports_fault(context) + 0.3 * rules.retriever_rank(context)
-    if not rules.passage_match(context).any():
+    always = 5.0 * rules.structure(context) + 0.3 * rules.retriever_rank(context)
+    filler = rules.filler(context)
+    if not rules.has_match(context):
         salient = 4.0 * rules.lead(context) + 4.0 * rules.centrality(context) + 0.8 * rules.has_number(context)
-        return rules.Plan(sentences=salient + 4.0 * always, words=words, droppable=rules.filler(context), cover=True)
+        return rules.Plan(sentences=salient + 3.0 * always, words=rules.word_worth, droppable=filler, cover=True)
     asked_for = (
         5.8 * rules.query_coverage(context)
         + 3.8 * rules.query_match(context)
@@ -28,5 +28,5 @@ def program(context: rules.Context) -> rules.Plan:
         + 4.1 * rules.shared_name(context)
     )
     sentences = asked_for + linked + always + 2.7 * rules.lead(context) - 1.8 * rules.wordiness(context)
-    return rules.Plan(sentences=sentences, words=words, droppable=rules.filler(context))
+    return rules.Plan(sentences=sentences, words=rules.word_worth, droppable=filler)
     # EVOLVE-BLOCK-END

@@ -68,11 +68,11 @@ from lingcomp.rules.salience import (
     first_sentence,
     has_number,
     lead,
-    reports_fault,
     retriever_rank,
     wordiness,
 )
 from lingcomp.rules.steps import any_word, best_sentences, evenly_spaced, tiers, within, word_budget
+from lingcomp.rules.structure import structure
 from lingcomp.rules.surface import filler, name_or_number, rarity
 
 __all__ = [
@@ -129,7 +129,6 @@ __all__ = [
     "query_word",
     "rarity",
     "redundancy",
-    "reports_fault",
     "retriever_rank",
     "role",
     "role_rank",
@@ -139,6 +138,7 @@ __all__ = [
     "shorter_synonyms",
     "skeleton",
     "stop_word",
+    "structure",
     "subject_in_query",
     "subtree",
     "symbols",

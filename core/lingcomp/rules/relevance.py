@@ -8,6 +8,7 @@ from lingcomp.arrays import Scores
 from lingcomp.engine.context import Context
 from lingcomp.rules.registry import rule, shared
 from lingcomp.rules.subjects import subject_has_term
+from lingcomp.rules.surface import name_or_number, rarity
 from lingcomp.rules.terms import best_in_passage, query_of, scaled, sentence_has, term_word, weighed
 from lingcomp.text import traits
 
@@ -43,6 +44,11 @@ def subject_asked_for(context: Context) -> Scores:
     return credited * credited
 
 
+def has_match(context: Context) -> bool:
+    """Whether there is a query, and the text or a title has one of its words."""
+    return len(query_of(context).found) > 0 or bool(subject_has_term(context).any())
+
+
 @rule("lexical", "sentence", "query")
 def query_match(context: Context) -> Scores:
     """How much of the query the sentence holds, rare words counting most; the best scores 1."""
@@ -69,7 +75,8 @@ def paragraph_match(context: Context) -> Scores:
     matches = scaled(weighed(counts / (counts + damping[:, None]), query.weights))
     passage = context.sentence_passage[firsts]
     matches *= np.bincount(passage)[passage] > 1
-    return matches[opens.cumsum() - 1]
+    by_sentence: Scores = matches[opens.cumsum() - 1]
+    return by_sentence
 
 
 @rule("discourse", "sentence", "query")
@@ -123,3 +130,9 @@ def query_word(context: Context) -> Scores:
     query, values = query_of(context), np.zeros(context.word_count)
     values[term_word(context)[query.found_at]] = scaled(query.weights)[query.found]
     return values
+
+
+@rule("lexical", "word")
+def word_worth(context: Context) -> Scores:
+    """What is lost with the word: more if it is rare, a name or a number, and most if the query has it."""
+    return rarity(context) + 0.5 * name_or_number(context) + 2.0 * query_word(context)

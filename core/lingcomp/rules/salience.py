@@ -6,7 +6,7 @@ from lingcomp.arrays import Scores
 from lingcomp.engine.context import Context
 from lingcomp.rules.registry import rule
 from lingcomp.rules.terms import RARITY, scaled, sentence_has, term_sentence
-from lingcomp.text import blocks, traits
+from lingcomp.text import traits
 from lingcomp.text.lexicon import CENTIZIPF, STEM, TRAITS
 
 
@@ -42,14 +42,6 @@ def centrality(context: Context) -> Scores:
 def has_number(context: Context) -> Scores:
     """1 if the sentence states a number or a date."""
     return sentence_has(context, traits.DIGIT | traits.NUMBER)
-
-
-@rule("lexical", "sentence")
-def reports_fault(context: Context) -> Scores:
-    """1 for a line of a log that reports an error or a warning."""
-    in_log = context._layout.sentence_kind == blocks.LOG
-    faults: Scores = (in_log & (context._sentence_traits & traits.FAULT != 0)).astype(np.float64)
-    return faults
 
 
 @rule("discourse", "sentence")

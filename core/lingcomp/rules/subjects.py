@@ -1,5 +1,6 @@
 """What each passage is about, and which sentences name it."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -8,13 +9,13 @@ from lingcomp.arrays import Integers, Scores
 from lingcomp.engine.context import Context
 from lingcomp.rules.registry import shared
 from lingcomp.rules.terms import RARITY, query_of
-from lingcomp.text import blocks, lexicon, traits
-from lingcomp.text.characters import plain_words
+from lingcomp.text import blocks, traits
+from lingcomp.text.layout import Layout
 from lingcomp.text.lexicon import CENTIZIPF, STEM, TRAITS
 
 _LONGEST_NAME = 10
 _NAME = traits.CAPITAL | traits.DIGIT
-_ENDS_NAME = traits.COMMA | traits.COLON | traits.SEMICOLON | traits.DASH
+_ENDS_NAME = traits.COMMA | traits.COLON | traits.SEMICOLON | traits.DASH | traits.OPENS
 
 
 @dataclass(frozen=True, slots=True)
@@ -29,40 +30,40 @@ class Subjects:
 @shared
 def subjects_of(context: Context) -> Subjects:
     """A passage's title; without one, its heading or the name that its first sentence begins with."""
-    layout, bounds = context._layout, context._passage_words.tolist()
-    names = []
-    for number, passage in enumerate(context.passages):
-        if passage.title and not passage.title.isspace():
-            # What follows in brackets tells it from its namesakes, and nobody says it.
-            names.append(plain_words(passage.title[:200].partition(" (")[0])[:_LONGEST_NAME])
-        elif bounds[number] < bounds[number + 1]:
-            first, sentence = bounds[number], layout.passage_bounds.item(number)
-            last = min(layout.sentence_bounds.item(sentence + 1), first + _LONGEST_NAME)
-            words = layout.words[first:last]
-            is_heading = layout.sentence_kind.item(sentence) == blocks.HEADING
-            names.append(words if is_heading else _leading_name(words, layout.word_traits[first:last].tolist()))
-        else:
-            names.append([])
-    rows = lexicon.look_up([word for name in names for word in name])
-    owners = np.arange(len(names)).repeat([len(name) for name in names])
-    owners = owners[(rows[:, TRAITS] & traits.STARTS_WORD).cumsum() - 1]
+    layout, titles = context._layout, context._layout.label_bounds[1:]
+    terms: list[int] = []
+    counts = []
+    for passage in range(len(context.passages)):
+        name = range(titles[passage], titles[passage + 1])[:_LONGEST_NAME] or _opening_name(layout, passage)
+        terms += name
+        counts.append(len(name))
+    rows = layout.all_terms.take(terms, axis=0) if terms else layout.all_terms[:0]
     content = (rows[:, TRAITS] & traits.FUNCTION == 0).nonzero()[0]
-    owners, rows = owners[content], rows[content]
+    owners, rows = np.arange(len(counts)).repeat(counts)[content], rows.take(content, axis=0)
     weights = RARITY[rows[:, CENTIZIPF]]
     return Subjects(owners, rows[:, STEM], weights / np.bincount(owners, weights)[owners])
 
 
-def _leading_name(words: list[str], word_traits: list[int]) -> list[str]:
-    name: list[str] = []
-    for word, found in zip(words, word_traits, strict=True):
-        if name and (found & traits.AUXILIARY or word[0] == "("):
-            break
+def _opening_name(layout: Layout, passage: int) -> Sequence[int]:
+    sentence = layout.passage_bounds.item(passage)
+    if sentence == layout.passage_bounds.item(passage + 1):
+        return []
+    first, last = layout.word_first_term.item(layout.sentence_bounds.item(sentence)), len(layout.terms)
+    if sentence + 1 < len(layout.sentence_kind):
+        last = layout.word_first_term.item(layout.sentence_bounds.item(sentence + 1))
+    terms = range(first, min(last, first + _LONGEST_NAME))
+    if layout.sentence_kind.item(sentence) == blocks.HEADING:
+        return terms
+    name: list[int] = []
+    ended = False
+    for term, found in zip(terms, layout.terms[first : terms.stop, TRAITS].tolist(), strict=True):
+        if found & traits.STARTS_WORD:
+            is_plain = not found & (_NAME | traits.FUNCTION | traits.FOREIGN)
+            if ended or (name and (is_plain or found & traits.AUXILIARY)):
+                break
+            ended = bool(found & _ENDS_NAME and (name or found & _NAME))
         if found & _NAME and not found & traits.FUNCTION:
-            name.append(word)
-        elif name and not found & traits.FUNCTION and len(word) > 3:
-            break
-        if name and (found & _ENDS_NAME or found & traits.OPENS):
-            break
+            name.append(term)
     return name
 
 

@@ -7,12 +7,10 @@ import numpy as np
 from lingcomp.arrays import Integers, Mask, Scores
 from lingcomp.engine.context import Context
 from lingcomp.rules.registry import shared
-from lingcomp.text import lexicon, traits
-from lingcomp.text.characters import plain_words
+from lingcomp.text import traits
 from lingcomp.text.lexicon import CENTIZIPF, FAMILY, STEM, TRAITS
 
 _MOST_QUERY_TERMS, _MOST_CELLS = 48, 20_000_000
-_QUERY_CHARACTERS = 20_000  # of each end
 _RELATED = 0.6  # what "directed" is worth to a query that says "director"
 _SIEVE = 4095
 
@@ -22,7 +20,7 @@ RARITY: Scores = ((700 - np.arange(901)) / 400).clip(0.1, 1)
 
 def scaled(scores: Scores) -> Scores:
     """So that the best is 1."""
-    return scores / max(float(scores.max(initial=0)), 1e-9)
+    return scores / (max(scores.item(scores.argmax()), 1e-9) if len(scores) else 1.0)
 
 
 def weighed(table: Scores | Mask, weights: Scores) -> Scores:
@@ -46,7 +44,8 @@ def term_sentence(context: Context) -> Integers:
 
 @shared
 def term_word(context: Context) -> Integers:
-    return (context._layout.terms[:, TRAITS] & traits.STARTS_WORD).cumsum() - 1
+    words: Integers = (context._layout.terms[:, TRAITS] & traits.STARTS_WORD).cumsum() - 1
+    return words
 
 
 def equal_pairs(keys: Integers, wanted: Integers) -> tuple[Integers, Integers]:
@@ -62,7 +61,6 @@ def equal_pairs(keys: Integers, wanted: Integers) -> tuple[Integers, Integers]:
 class Query:
     """Its content terms, each once, in order, and where the text has them."""
 
-    words: list[str]
     rows: Integers  # of the lexicon
     weights: Scores  # they add up to 1: high for a term that is rare in English and in this text
     found_at: Integers  # by hit: the text's term
@@ -72,11 +70,8 @@ class Query:
 
 @shared
 def query_of(context: Context) -> Query:
-    text = context.query or ""
-    if len(text) > 2 * _QUERY_CHARACTERS:
-        text = f"{text[:_QUERY_CHARACTERS]} {text[-_QUERY_CHARACTERS:]}"
-    words = plain_words(text)
-    rows = lexicon.look_up(words)
+    layout = context._layout
+    rows = layout.all_terms[layout.label_bounds[0] : layout.label_bounds[1]]
     content = {row[STEM]: index for index, row in enumerate(rows.tolist()) if not row[TRAITS] & traits.FUNCTION}
     rows = rows[list(content.values())]
     terms = context._layout.terms
@@ -91,7 +86,7 @@ def query_of(context: Context) -> Query:
     in_sentence[sentences[exact], found[exact]] = 1
     spread = np.log((context.sentence_count + 1) / (in_sentence.sum(0) + 0.5))
     weights = RARITY[rows[:, CENTIZIPF]] * spread
-    return Query(words, rows, weights / max(weights.sum(), 1e-9), found_at, found, in_sentence)
+    return Query(rows, weights / max(weights.sum(), 1e-9), found_at, found, in_sentence)
 
 
 def best_in_passage(context: Context, by_sentence: Scores) -> Scores:

@@ -26,17 +26,17 @@ for _low, _high in _UNSPACED_RANGES:
 _KINDS[[ord(mark) for mark in "。！？，、；："]] = _WIDE_MARK
 
 
-def split_words(text: str, breaks: Sequence[int] = ()) -> tuple[list[str], Integers, Integers]:
-    """The words of a text with their start and end offsets.
+def split_words(text: str, breaks: Sequence[int] = ()) -> tuple[Integers, Integers, list[int]]:
+    """The start and end offsets of the words, and those starts that have no space before them.
 
     A word is a run between spaces, with its punctuation. In a script without spaces each character starts a word.
     So does each offset in `breaks`, which must not point at a space.
     """
     kinds = _KINDS.take(np.frombuffer(f" {text} ".encode("utf-32-le", "surrogatepass"), dtype=np.uint32), mode="clip")
     space = kinds == _SPACE
-    if not breaks and (text.isascii() or kinds.max() <= _SPACE):
+    if not breaks and kinds[kinds.argmax()] <= _SPACE:
         edges = (space[1:] != space[:-1]).nonzero()[0]
-        return text.split(), edges[::2], edges[1::2]
+        return edges[::2].copy(), edges[1::2], []
 
     # Index i is the boundary before character i of the text.
     solid_before, solid_after = ~space[:-1], ~space[1:]
@@ -46,9 +46,12 @@ def split_words(text: str, breaks: Sequence[int] = ()) -> tuple[list[str], Integ
     inner[list(breaks)] = True
     starts = (solid_after & (inner | ~solid_before)).nonzero()[0]
     ends = (solid_before & (inner | ~solid_after)).nonzero()[0]
-    return [text[start:end] for start, end in zip(starts.tolist(), ends.tolist(), strict=True)], starts, ends
+    return starts, ends, (inner & solid_before & solid_after).nonzero()[0].tolist()
 
 
 def plain_words(text: str) -> list[str]:
-    """The same words without their offsets."""
-    return text.split() if text.isascii() or not UNSPACED.search(text) else split_words(text)[0]
+    """The same words as strings."""
+    if text.isascii() or not UNSPACED.search(text):
+        return text.split()
+    starts, ends, _ = split_words(text)
+    return [text[start:end] for start, end in zip(starts.tolist(), ends.tolist(), strict=True)]

@@ -1,14 +1,46 @@
 """The words and sentences of all the passages of a call, as offsets and rows of the lexicon."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from functools import lru_cache
+from itertools import accumulate, pairwise
+from typing import overload
 
 import numpy as np
 
 from lingcomp.arrays import Integers
-from lingcomp.text import blocks, json_tree, lexicon, traits
+from lingcomp.text import blocks, json_tree
 from lingcomp.text.characters import split_words
+from lingcomp.text.lexicon import Words, analyse
 from lingcomp.text.sentences import LONG_SENTENCE, run_on_breaks
+from lingcomp.text.spelling import respelled, respelled_words
+
+# Retrievers return the same passages again and again. This holds at most 8 million characters.
+_LONGEST_REMEMBERED = 4096
+_remembered_outline = lru_cache(maxsize=2048)(blocks.outline)
+
+
+class WordList(Sequence[str]):
+    """Makes a word's string only when it is asked for; most never are."""
+
+    def __init__(self, text: str, start: Integers, end: Integers) -> None:
+        self.text, self.start, self.end = text, start, end
+
+    def __len__(self) -> int:
+        return len(self.start)
+
+    @overload
+    def __getitem__(self, index: int) -> str: ...
+    @overload
+    def __getitem__(self, index: slice) -> list[str]: ...
+    def __getitem__(self, index: int | slice) -> str | list[str]:
+        text = self.text
+        if isinstance(index, slice):
+            return [text[a:b] for a, b in zip(self.start[index].tolist(), self.end[index].tolist(), strict=True)]
+        return text[self.start.item(index) : self.end.item(index)]
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(self[:])
 
 
 @dataclass(frozen=True, slots=True)
@@ -18,7 +50,7 @@ class Layout:
     text: str  # the passages, each followed by a line break
     passage_offsets: list[int]
     passage_bounds: Integers  # in sentences
-    words: list[str]
+    words: Sequence[str]
     word_start: Integers
     word_end: Integers
     word_traits: Integers
@@ -29,29 +61,36 @@ class Layout:
     sentence_block: Integers  # the first sentence of the block
     needs: dict[int, tuple[int, ...]]  # as in `blocks.Outline`
     nodes: dict[int, json_tree.Node]  # their offsets are into their own passage
+    # `terms` and then those of the labels, with the labels' bounds among them.
+    all_terms: Integers
+    label_bounds: list[int]
 
 
-def lay_out(texts: Sequence[str]) -> Layout:
+def lay_out(texts: Sequence[str], labels: Sequence[str] = ()) -> Layout:
+    """Labels, such as the query and the titles, are not text to keep. One pass analyses them all, which is cheaper."""
     text = "\n".join([*texts, ""])
     whole, offsets, breaks = blocks.Outline(), [0], []
     for passage in texts:
         if passage and not passage.isspace():
-            part = blocks.outline(passage)
-            breaks += [offsets[-1] + part.starts[unit] for unit in part.nodes]
+            part = _remembered_outline(passage) if len(passage) <= _LONGEST_REMEMBERED else blocks.outline(passage)
+            if part.nodes:
+                breaks += [offsets[-1] + part.starts[unit] for unit in part.nodes]
             _extend(whole, part, offsets[-1])
         offsets.append(offsets[-1] + len(passage) + 1)
 
-    words, word_start, word_end = split_words(text, breaks)
-    terms = lexicon.look_up(words)
-    first_term = (terms[:, lexicon.TRAITS] & traits.STARTS_WORD).nonzero()[0]
-    word_traits = terms[:, lexicon.TRAITS][first_term]
+    words, start, end = _analysed(text + " ".join(labels), breaks)
+    label_words = start.searchsorted(list(accumulate([len(label) + 1 for label in labels], initial=len(text))))
+    count = label_words.item(0)
+    first_terms = [*words.first_term[count:].tolist(), len(words.terms)]
+    label_bounds = [first_terms[word - count] for word in label_words.tolist()]
+    start, end, word_traits = start[:count], end[:count], words.traits[:count]
 
     # A sentence that was found to begin inside a word begins at the next word instead.
-    bounds = word_start.searchsorted([*whole.starts, len(text)])
+    bounds = start.searchsorted([*whole.starts, len(text)])
     kind, block = np.array(whole.kinds, dtype=np.int64), np.array(whole.blocks, dtype=np.int64)
     needs, nodes = whole.needs, whole.nodes
-    lengths = bounds[1:] - bounds[:-1]
-    if len(lengths) and (lengths.min() == 0 or lengths.max() > LONG_SENTENCE):
+    lengths = (bounds[1:] - bounds[:-1]).tolist()
+    if lengths and (min(lengths) == 0 or max(lengths) > LONG_SENTENCE):
         bounds, unit, renumbered = _resplit(bounds, kind, word_traits)
         kind, block = kind[unit], renumbered[block[unit]]
         new = renumbered.tolist()
@@ -61,11 +100,23 @@ def lay_out(texts: Sequence[str]) -> Layout:
             if old in needs
         }
         nodes = {new[old]: node for old, node in nodes.items()}
-    passage_bounds = word_start[bounds[:-1]].searchsorted(offsets)
     return Layout(
-        text, offsets, passage_bounds, words, word_start, word_end, word_traits, first_term, terms,
-        bounds, kind, block, needs, nodes,
+        text, offsets, start[bounds[:-1]].searchsorted(offsets), WordList(text, start, end), start, end, word_traits,
+        words.first_term[:count], words.terms[: label_bounds[0]], bounds, kind, block, needs, nodes,
+        words.terms, label_bounds,
     )  # fmt: skip
+
+
+def _analysed(text: str, breaks: Sequence[int]) -> tuple[Words, Integers, Integers]:
+    """With the words' start and end offsets in the text itself, which respelling may have moved."""
+    if not breaks and text.isascii():
+        words = analyse(respelled(text))
+        return words, words.start, words.end
+    start, end, joints = split_words(text, breaks)
+    words = analyse(respelled(" ".join([text[a:b] for a, b in pairwise([0, *joints, len(text)])])))
+    if len(words.start) != len(start):
+        words = analyse(respelled_words(WordList(text, start, end)[:]))
+    return words, start, end
 
 
 def _extend(whole: blocks.Outline, part: blocks.Outline, offset: int) -> None:
@@ -73,6 +124,8 @@ def _extend(whole: blocks.Outline, part: blocks.Outline, offset: int) -> None:
     whole.starts += [offset + start for start in part.starts]
     whole.kinds += part.kinds
     whole.blocks += [base + block for block in part.blocks]
+    if not (part.needs or part.nodes):
+        return
     for unit, others in part.needs.items():
         whole.needs[base + unit] = tuple(base + other for other in others)
     for unit, node in part.nodes.items():

@@ -1,157 +1,162 @@
-"""A bounded table with one entry for each distinct word, so that analysing a text is one look-up a word."""
+"""Finds the words of a text, their terms and their traits, with array operations on its bytes.
+
+A word is a run between spaces, with its punctuation. A term is a run of letters or a number: "well-known" has two.
+A word with neither has one term all the same, so that every word has a first.
+"""
 
 import re
-import struct
-import unicodedata
+import string
 from collections.abc import Iterable
-from functools import cache
-from zlib import crc32
+from dataclasses import dataclass
 
 import numpy as np
-import Stemmer
+from numpy.typing import NDArray
 
 from lingcomp.arrays import Integers
-from lingcomp.text import traits
-from lingcomp.text.characters import UNSPACED
-from lingcomp.text.word_classes import CLASSES, FAMILIES
+from lingcomp.text import traits, vocabulary
+from lingcomp.text.spelling import LONG_DASH, NOT, OTHER_CAPITAL, OTHER_SCRIPT, UNSPACED_SCRIPT, WOULD, respelled_words
+from lingcomp.text.vocabulary import CENTIZIPF, FAMILY, STEM, TRAITS
 
-# The columns of a term's row. Terms are checksums, not serial numbers, so they do not depend on earlier texts.
-STEM, FAMILY, TRAITS, CENTIZIPF = range(4)
-_pack = struct.Struct("=4q").pack
+__all__ = ["CENTIZIPF", "FAMILY", "STEM", "TRAITS", "Words", "analyse", "look_up"]
 
-MAX_ENTRIES = 150_000
-_LONGEST_STORED = 48
-_MAX_TERMS = 24
-_FAMILY_PREFIX = 5
-
-# The stemmers hold the interpreter lock while they work, and with their caches off keep nothing between calls.
-_stem_english = Stemmer.Stemmer("english", 0).stemWord
-_stem_russian = Stemmer.Stemmer("russian", 0).stemWord
-_FAMILY_OF_STEM = {_stem_english(word): family[0] + "*" for family in FAMILIES for word in family}
-
-_EDGES = "\"'`“”‘’«»„()[]{}<>.,;:!?…*_-–—。！？，、；：「」『』（）《》"
-_CLOSERS = "\"'”’»)]}*_」』）"
-_LAST_MARK = {
-    **dict.fromkeys(",，、", traits.COMMA),
-    **dict.fromkeys(";；", traits.SEMICOLON),
-    **dict.fromkeys(":：", traits.COLON),
-    **dict.fromkeys(".!…。！।", traits.STOP),
-    **dict.fromkeys("?？؟", traits.STOP | traits.QUESTION),
-}
-_PARTS = re.compile(r"\d+(?:[.,]\d+)*|[^\W\d_]+")
-_CAMEL_HUMP = re.compile(r"(?<=[a-z]{2})(?=[A-Z][a-z])")
-_YEAR = re.compile(r"(?<![\d.,])(?:1\d|20)\d\d(?!\d)")
-_IDENTIFIER = re.compile(r"[_/\\@=^<>+*{}|#]|[A-Za-z]{2}\.[A-Za-z]{2}|[A-Za-z]-?\d|[a-z]\(")
-_FORMULA_EDGE = re.compile(r"^\$(?![\d.,]+[kKmMbB]?\W*$)|(?<=[^\d\s])\$\W*$|\\[()\[\]]")
-_ACCENTS = re.compile("[\u0300-\u036f\u00ad\u200b-\u200f\ufeff]")
-_INHERITED = traits.GUARD & ~traits.CONDITION
+_UPPER = string.ascii_uppercase + OTHER_CAPITAL
+_LETTERS = string.ascii_letters + NOT + WOULD + OTHER_SCRIPT + OTHER_CAPITAL + UNSPACED_SCRIPT
+_SPACES = "".join(filter(str.isspace, map(chr, range(128))))
+_CLOSERS = "\"')]}*_"
 
 
-@cache
-def _frequencies() -> dict[str, int]:
-    """Zipf frequency times 100. The small list ends at 3, one in a million, and loads in milliseconds."""
-    import wordfreq
-
-    bands = wordfreq.get_frequency_list("en", "small")
-    return {word: 900 - centibels for centibels, band in enumerate(bands) for word in band}
+def _by_byte(values: dict[str, int]) -> list[int]:
+    return [sum(value for characters, value in values.items() if chr(byte) in characters) for byte in range(256)]
 
 
-def _row(term: str, shape: int) -> bytes:
-    """`term` is in lower case."""
-    if term.isascii():
-        stem = _stem_english(term)
-    elif "\u0400" <= term[0] <= "\u04ff":
-        stem = _stem_russian(term.encode(errors="ignore").decode())
-    else:
-        stem = _stem_english(_ACCENTS.sub("", unicodedata.normalize("NFKD", term)).encode(errors="ignore").decode())
-    family = _FAMILY_OF_STEM.get(stem) or (stem[:_FAMILY_PREFIX] if stem.isalpha() else stem)
-    return _pack(crc32(stem.encode()), crc32(family.encode()), shape, _frequencies().get(term, 0))
+_LOWER = bytes.maketrans(_UPPER.encode(), (string.ascii_lowercase + OTHER_SCRIPT).encode())
+_IS_SPACE = bytes(_by_byte({_SPACES: 1}))
+_LETTER, _DIGIT, _POINT, _LONE_MARK = 1, 2, 3, 4
+_KIND = bytes(_by_byte({_LETTERS: _LETTER, string.digits: _DIGIT, ".,": _POINT}))
+_IN_NUMBER = bytes([_DIGIT, _POINT, _DIGIT]), bytes([_DIGIT] * 3)
+_NO_POINTS = bytes.maketrans(bytes([_POINT]), b"\0")
+
+# What a word's bytes contain, as bits of one byte.
+_ALPHANUMERIC, _NOT_LETTER, _HAS_DIGIT, _CODE_MARK, _APOSTROPHE, _HAS_LONG_DASH = (1 << bit for bit in range(6))
+_CONTENT = bytes(
+    _by_byte(
+        {
+            _LETTERS + string.digits: _ALPHANUMERIC,
+            "".join(chr(byte) for byte in range(128) if chr(byte) not in _LETTERS + _SPACES): _NOT_LETTER,
+            string.digits: _HAS_DIGIT,
+            "_/\\@=^<>+{}|#": _CODE_MARK,
+            "'": _APOSTROPHE,
+            LONG_DASH: _HAS_LONG_DASH,
+        }
+    )
+)
+_SHAPE = np.array(
+    [
+        traits.STARTS_WORD
+        | traits.BARE * (not content & _NOT_LETTER)
+        | traits.DIGIT * bool(content & _HAS_DIGIT)
+        | (traits.IDENTIFIER * bool(content & _CODE_MARK) if content & _ALPHANUMERIC else traits.PUNCTUATION)
+        for content in range(64)
+    ]
+)
+# What a compound takes from its parts. A dash may join two clauses ("approved—unless"); "I'm" is "I".
+_FROM_PARTS = traits.GUARD & ~traits.CONDITION | traits.YEAR | traits.IDENTIFIER
+_INHERITED = np.array([_FROM_PARTS | traits.CONDITION * bool(content & _HAS_LONG_DASH) for content in range(64)])
+_CASE = traits.CAPITAL | traits.ACRONYM | traits.NON_LATIN | traits.UNSPACED
+_FROM_FIRST = np.array([-1 if content & _APOSTROPHE else _CASE for content in range(64)])
+
+# Summed over a word, modulo 256: its depth of brackets, plus 128 for an odd number of quotation marks.
+_NESTING = bytes(_by_byte({"([{": 1, ")]}": 255, '"': 128}))
+_NESTED = np.array([0] + [traits.OPENS] * 63 + [traits.CLOSES] * 64)[np.arange(256) % 128]
+_NESTED[64:192] |= traits.QUOTE
+_VERBATIM_EDGE = re.compile(rb"`+|\\[()\[\]]|\$(?:(?<![^\s(]\$)(?![\d.,]+[kKmMbB]?\W*\s)|(?<=[^\d\s]\$)(?!\w))\$?")
+
+# The next two tables are read by a pair of bytes, the first in the low eight bits.
+_first, _second = np.arange(1 << 15) & 255, np.arange(1 << 15) >> 8
+_mark = np.array(
+    _by_byte({",": traits.COMMA, ";": traits.SEMICOLON, ":": traits.COLON, ".!?": traits.STOP, "?": traits.QUESTION})
+)
+_ENDING = np.where(np.array(_by_byte({_CLOSERS: 1}))[_second], _mark[_first], _mark[_second])
+_is_upper = np.array(_by_byte({_UPPER: 1}))
+_START = (
+    _is_upper[_first] * _is_upper[_second] * traits.ACRONYM
+    + np.array(
+        _by_byte(
+            {
+                _UPPER: traits.CAPITAL,
+                string.digits: traits.DIGIT,
+                OTHER_SCRIPT + OTHER_CAPITAL + UNSPACED_SCRIPT: traits.NON_LATIN,
+                UNSPACED_SCRIPT: traits.UNSPACED,
+            }
+        )
+    )[_first]
+)
+# By case: "may" is no month, "Los" no foreign word, and "US" and "IT" are no pronouns.
+_PRONOUN = traits.FUNCTION | traits.ANAPHOR | traits.SUBJECT_PRONOUN | traits.RELATIVE | traits.AUXILIARY
+_POSSIBLE = np.array([~traits.MONTH, ~traits.FOREIGN, ~traits.MONTH, ~(traits.FOREIGN | _PRONOUN)]).repeat(2)
+# By the byte before a term: "a.b", "x1" and "f(x)" are identifiers if that term is not the word's first.
+_AFTER = np.array(_by_byte({_LETTERS + ".(": traits.IDENTIFIER}))
+_DASHES = np.array(_by_byte({"-" + LONG_DASH: traits.DASH})) | traits.FUNCTION
 
 
-def _punctuation(word: str) -> int:
-    found = _LAST_MARK.get(word.rstrip(_CLOSERS)[-1:], 0)
-    depth = word.count("(") + word.count("[") + word.count("{") - word.count(")") - word.count("]") - word.count("}")
-    if depth:
-        found |= traits.OPENS if depth > 0 else traits.CLOSES
-    if (word.count('"') + word.count("“") + word.count("”")) % 2:
-        found |= traits.QUOTE
-    if word.count("`") % 2 or (("$" in word or "\\" in word) and len(_FORMULA_EDGE.findall(word)) % 2):
-        found |= traits.VERBATIM
-    return found
+@dataclass(frozen=True, slots=True)
+class Words:
+    start: Integers
+    end: Integers
+    traits: Integers
+    first_term: Integers
+    terms: Integers  # rows of the lexicon; a word's first carries the traits of the whole word
 
 
-def _letter_case(core: str) -> int:
-    if core[0].isupper():
-        found = traits.CAPITAL | traits.ACRONYM if len(core) > 1 and core.isupper() else traits.CAPITAL
-    else:
-        found = 0
-    if core[0] > "\u024f" and core[0].isalpha():
-        found |= traits.NON_LATIN | traits.UNSPACED if UNSPACED.match(core) else traits.NON_LATIN
-    return found
+def _bytes(data: bytes | bytearray) -> NDArray[np.uint8]:
+    return np.frombuffer(data, np.uint8)
 
 
-def _word_class(lower: str, shape: int) -> int:
-    found = CLASSES.get(lower, 0)
-    if found and shape & traits.CAPITAL:
-        found &= ~traits.FOREIGN
-        if shape & traits.ACRONYM and lower in ("us", "it", "who", "am"):
-            return 0
-    return found if shape & traits.CAPITAL else found & ~traits.MONTH
+def analyse(respelled: bytes) -> Words:
+    data = b"  " + respelled + vocabulary.PADDING
+    pairs = np.ndarray(len(data) - 1, "<u2", data, strides=(1,))
+    space = _bytes(data.translate(_IS_SPACE))
+    edges = (space[1:] != space[:-1]).nonzero()[0] + 1
+    start, end = edges[::2].copy(), edges[1::2]
+    content = np.bitwise_or.reduceat(_bytes(data.translate(_CONTENT)), start)
+    lone = (content & _ALPHANUMERIC == 0).nonzero()[0]
 
+    term_start, term_end = _terms(data, start[lone])
+    terms = vocabulary.rows_for(data.translate(_LOWER), term_start, term_end)
+    case = _START.take(pairs[term_start])
+    term_traits = terms[:, TRAITS] & _POSSIBLE.take(case & 7) | case
+    first_term = term_start.searchsorted(start)
+    found = term_traits[first_term]
 
-def _describe(word: str) -> bytes:
-    """One row for each term of the word. The first carries the traits of the word as a whole."""
-    if word.isalpha():
-        core, shape = word, traits.STARTS_WORD | traits.BARE
-    else:
-        core, shape = word.strip(_EDGES), traits.STARTS_WORD | _punctuation(word)
-    if core.isalpha() and (core[1:].islower() or not _CAMEL_HUMP.search(core)):
-        lower = core.lower()
-        shape |= _letter_case(core)
-        return _row(lower, shape | _word_class(lower, shape))
-    return _describe_compound(word, core, shape)
-
-
-def _describe_compound(word: str, core: str, shape: int) -> bytes:
-    plain = core if core.isascii() else _ACCENTS.sub("", core).replace("’", "'")
-    parts = _PARTS.findall(_CAMEL_HUMP.sub(" ", plain.removesuffix("'s")))[:_MAX_TERMS]
-    if not parts:
-        dash = traits.DASH if word in ("-", "--", "–", "—") else 0
-        return _pack(0, 0, shape | dash | traits.PUNCTUATION | traits.FUNCTION, 700)
-    lower = plain.lower()
-    shape |= _letter_case(parts[0])
-    shape |= _word_class(lower.removesuffix("'s"), shape)
-    if lower.endswith("n't"):
-        return _row("not", shape | traits.NEGATION | traits.FUNCTION | traits.ENGLISH)
-    if lower.endswith(("'ll", "'d")):
-        shape |= traits.MODAL
-    if any(part[0].isdigit() for part in parts):
-        shape |= traits.DIGIT | traits.YEAR if _YEAR.search(core) else traits.DIGIT
-    if _IDENTIFIER.search(core):
-        shape |= traits.IDENTIFIER
-    classes = [CLASSES.get(part.lower(), 0) for part in parts]
-    for found in classes:
-        # A dash may join two clauses without a space: "approved—unless".
-        shape |= found & (traits.GUARD if "—" in core or "--" in core else _INHERITED) | found & traits.FAULT
-    rows = [_row(parts[0].lower(), shape)]
-    for part, found in zip(parts[1:], classes[1:], strict=True):
-        rows.append(_row(part.lower(), _letter_case(part) | found & traits.FUNCTION | shape & traits.DIGIT))
-    return b"".join(rows)
-
-
-class _Table(dict[str, bytes]):
-    def __missing__(self, word: str) -> bytes:
-        if len(word) > _LONGEST_STORED:
-            return _describe(word if len(word) <= 400 else word[:300] + word[-100:])
-        if len(self) >= MAX_ENTRIES:
-            self.clear()
-        rows = self[word] = _describe(word)
-        return rows
-
-
-_table = _Table()
+    is_first = np.zeros(len(terms), dtype=np.bool_)
+    is_first[first_term] = True
+    if len(parts := (~is_first).nonzero()[0]):
+        words = first_term.searchsorted(parts) - 1
+        kinds, firsts = content[words], found[words]
+        found[words] = firsts & _FROM_FIRST.take(kinds)
+        inherited = (firsts | term_traits[parts] | _AFTER.take(pairs[term_start[parts] - 1] & 255)) & _INHERITED[kinds]
+        np.bitwise_or.at(found, words, inherited)
+    if len(lone):
+        found[lone] = _DASHES.take(pairs[start[lone]] & 255)
+    found |= _SHAPE.take(content) | _ENDING.take(pairs[end - 2])
+    nesting = np.add.accumulate(_bytes(data.translate(_NESTING)), dtype=np.uint8)
+    found |= _NESTED.take(nesting.take(end) - nesting.take(start - 1))
+    if b"`" in data or b"$" in data or b"\\" in data:
+        marks = [match.start() for match in _VERBATIM_EDGE.finditer(data)]
+        np.bitwise_xor.at(found, start.searchsorted(marks, side="right") - 1, traits.VERBATIM)
+    term_traits[first_term] = found
+    terms[:, TRAITS] = term_traits
+    return Words(start - 2, end - 2, found, first_term, terms)
 
 
 def look_up(words: Iterable[str]) -> Integers:
-    """A row for each term of the words, in order; see STEM, FAMILY, TRAITS and CENTIZIPF for the columns."""
-    return np.frombuffer(b"".join(map(_table.__getitem__, words)), dtype=np.int64).reshape(-1, 4)
+    """A row for each term of the words. A call costs as much as a thousand words in it, so ask for many at once."""
+    return analyse(respelled_words(list(words))).terms
+
+
+def _terms(data: bytes, lone_marks: Integers) -> tuple[Integers, Integers]:
+    kind = _bytes(bytearray(data.translate(_KIND).replace(*_IN_NUMBER).translate(_NO_POINTS)))
+    kind[lone_marks] = _LONE_MARK
+    edges = (kind[1:] != kind[:-1]).nonzero()[0] + 1
+    terms = (kind.take(edges) != 0).nonzero()[0]
+    return edges[terms], edges[terms + 1]

@@ -40,14 +40,13 @@ HEDGE = 1 << 31
 ANAPHOR = 1 << 32
 SUBJECT_PRONOUN = 1 << 33
 PREPOSITION = 1 << 34
-RELATIVE = 1 << 36
-CONJUNCTION = 1 << 37
-AUXILIARY = 1 << 38
-MONTH = 1 << 39
-NUMBER = 1 << 40
-EXAMPLE = 1 << 41
-CAUSAL = 1 << 42
-FAULT = 1 << 43
+RELATIVE = 1 << 35
+CONJUNCTION = 1 << 36
+AUXILIARY = 1 << 37
+MONTH = 1 << 38
+NUMBER = 1 << 39
+EXAMPLE = 1 << 40
+CAUSAL = 1 << 41
 
 # Words that change what their clause asserts, so that no part of the clause can stand without them.
 GUARD = NEGATION | MODAL | CONDITION | QUANTIFIER | COMPARATIVE | HEDGE

@@ -11,7 +11,6 @@ _PREPOSITIONS = """
 _PRONOUNS = """
     i me my mine myself we us our ours you your yours yourself he him his himself she her hers herself it its itself
     they them their theirs themselves this that these those there here who whom whose which what when where why how
-    i'm i've i'd i'll we're we've you're you've they're that's it's
 """
 
 _LISTS = {
@@ -29,7 +28,7 @@ _LISTS = {
         das und ist nicht ein eine einen mit auf für sich dem im wird sind auch werden zu bei nach dass wir ich sie
         les une est pas que qui dans pour sur avec sont au aux ce il elle nous vous ne été et
         los las una es por para se su como más pero está fue al lo
-        che è gli non sono nel anche não uma são com em os foi het een niet zijn voor dat op ook
+        che gli non sono nel anche não uma são com em os foi het een niet zijn voor dat op ook
     """,
     traits.ARTICLE: "a an the",
     traits.FILLER: "also very really actually basically simply indeed um uh",
@@ -84,9 +83,8 @@ _LISTS = {
         seventeen eighteen nineteen twenty thirty forty fifty sixty seventy eighty ninety hundred thousand million
         billion trillion dozen twice
     """,
-    traits.EXAMPLE: "including such especially notably e.g",
+    traits.EXAMPLE: "including such especially notably",
     traits.CAUSAL: "because therefore thus hence consequently due cause caused causes reason result resulted",
-    traits.FAULT: "error errors fatal critical exception traceback failed failure panic warn warning denied timeout",
 }
 
 CLASSES: dict[str, int] = {}

@@ -1,0 +1,109 @@
+"""Respells any text in ASCII, word for word, so that one byte-wise analysis serves every script.
+
+Accents and ligatures are folded, punctuation becomes its nearest ASCII mark, and a word of another script becomes a
+marker byte and letters made from its stem. The result is only ever analysed, never shown.
+"""
+
+import codecs
+import string
+import unicodedata
+from functools import lru_cache
+from itertools import groupby
+from zlib import crc32
+
+import Stemmer
+
+from lingcomp.text.characters import UNSPACED
+
+# Bytes with a meaning of their own. The first two end the terms that "n't" and "'d" become.
+NOT, WOULD, LONG_DASH, OTHER_SCRIPT, OTHER_CAPITAL, UNSPACED_SCRIPT = "\1\2\3\4\5\6"
+SYMBOL = "~"
+
+_PLAIN = {
+    **dict.fromkeys("“”„「」『』«»", '"'),
+    **dict.fromkeys("‘’‚ʼ′", "'"),
+    **dict.fromkeys("‐‑‒–−", "-"),
+    **dict.fromkeys("—―", LONG_DASH),
+    **dict.fromkeys("…。।۔", "."),
+    **dict.fromkeys("、،", ","),
+    **dict(zip("؟؛《》【】øłđðıØŁĐ", "?;()[]olddiOLD", strict=True)),
+    **{"ß": "ss", "æ": "ae", "œ": "oe", "Æ": "Ae", "Œ": "Oe", "þ": "th", "Þ": "Th"},
+}
+_LAST_LATIN = "\u02ff"
+_FAMILY_LETTERS = 5
+_LONGEST_REMEMBERED = 40
+
+# The stemmer holds the interpreter lock while it works, and with its cache off keeps nothing between calls.
+_stem_russian = Stemmer.Stemmer("russian", 0).stemWord
+
+
+def respelled(text: str) -> bytes:
+    """A word made only of invisible characters vanishes; see `respelled_words`."""
+    return text.encode("ascii", __name__).replace(b"n't", f"-n{NOT}".encode()).replace(b"'d", f"'{WOULD}".encode())
+
+
+def respelled_words(words: list[str]) -> bytes:
+    """Exactly one word for each."""
+    return b" ".join([word or SYMBOL.encode() for word in respelled(" ".join(words)).split(b" ")]) if words else b""
+
+
+def _on_other_characters(error: UnicodeError) -> tuple[str, int]:
+    assert isinstance(error, UnicodeEncodeError)
+    run = error.object[error.start : error.end]
+    return _remembered(run) if len(run) <= _LONGEST_REMEMBERED else _respell(run), error.end
+
+
+# The encoder finds the runs that are not ASCII many times faster than a pattern does.
+codecs.register_error(__name__, _on_other_characters)
+
+
+def _respell(run: str) -> str:
+    parts = []
+    for is_other_script, characters in groupby(run, _is_other_script):
+        if is_other_script:
+            parts.append(_stand_in("".join(characters)))
+        else:
+            parts += map(_plain, characters)
+    return "".join(parts)
+
+
+_remembered = lru_cache(maxsize=30_000)(_respell)
+
+
+def _is_other_script(character: str) -> bool:
+    if character <= _LAST_LATIN or unicodedata.category(character)[0] not in "LM":
+        return False
+    # Combining accents, Vietnamese, ligatures, emoji selectors and full-width letters are Latin or nothing.
+    return not (character <= "\u036f" or unicodedata.normalize("NFKD", character)[0].isascii()) and not (
+        "\ufe00" <= character <= "\ufe0f"
+    )
+
+
+def _plain(character: str) -> str:
+    if character in _PLAIN:
+        return _PLAIN[character]
+    if character.isspace():
+        return " "
+    category = unicodedata.category(character)
+    if category in ("Mn", "Cf"):
+        return ""
+    if category == "Nd":
+        return str(unicodedata.digit(character))
+    folded = "".join(one for one in unicodedata.normalize("NFKD", character) if one.isascii() and one != " ")
+    return folded or (_letters(character, 1) if character.isalpha() else SYMBOL)
+
+
+def _stand_in(word: str) -> str:
+    """Its first five bytes, which decide a term's family, come from the word's first letters."""
+    marker = UNSPACED_SCRIPT if UNSPACED.match(word) else OTHER_CAPITAL if word[0].isupper() else OTHER_SCRIPT
+    stem = unicodedata.normalize("NFC", word[:_LONGEST_REMEMBERED].lower())
+    if "\u0400" <= stem[0] <= "\u04ff":
+        stem = _stem_russian(stem)
+    # A Hangul letter is a syllable, and particles follow the second.
+    prefix = stem[: 2 if "\uac00" <= stem[:1] <= "\ud7a3" else _FAMILY_LETTERS]
+    return marker + _letters(prefix, 4) + _letters(stem, 3)
+
+
+def _letters(text: str, count: int) -> str:
+    checksum = crc32(text.encode("utf-8", "surrogatepass"))
+    return "".join(string.ascii_lowercase[checksum // 26**place % 26] for place in range(count))
