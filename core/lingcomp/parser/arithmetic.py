@@ -34,6 +34,10 @@ class SentenceOps(NumpyOps):  # type: ignore[misc]
         self._lengths, self._padding = list(map(len, X)), pad
         return super().flatten(X, dtype, pad, ndim_if_empty)
 
+    def forget_sentences(self) -> None:
+        """The rows of the next products are something else, and go to spaCy's own routine."""
+        self._lengths, self._padding = [], 0
+
     def gemm(self, x: Any, y: Any, *, out: Any = None, trans1: bool = False, trans2: bool = False) -> Any:
         padding = self._padding
         if trans1 or len(x) != sum(self._lengths) + padding * (len(self._lengths) + 1):
@@ -46,5 +50,6 @@ class SentenceOps(NumpyOps):  # type: ignore[misc]
             between[start : start + length] = False
             start += length + padding
         if padding:
-            product[between] = super().gemm(x[between], weights)
+            # Neighbours share these rows. In double precision their place makes no difference that survives rounding.
+            product[between] = x[between].astype(np.float64) @ weights.astype(np.float64)
         return product

@@ -14,11 +14,12 @@ from lingcomp.parser.rows import ROWS_OF
 
 with needs_extra("parser"):
     import spacy
+    from spacy.pipeline import DependencyParser, EntityRecognizer, Lemmatizer
     from thinc.api import Model
 
     from lingcomp.parser.arithmetic import SentenceOps
 
-_BATCH_CHARACTERS = 16_000
+_BATCH_CHARACTERS = 8000
 # spaCy remembers every word that it meets. Up to this many strings that saves time; past it, each batch's are freed.
 LASTING_STRINGS = 60_000
 
@@ -107,15 +108,29 @@ class Pipeline:
         # Not make_doc: the length limit that it enforces may have been set below a sentence's.
         docs = [self.nlp.tokenizer(text.encode(errors="replace").decode()) for text in texts]
         for component in map(self.nlp.get_pipe, names):
-            batched = hasattr(component, "pipe")
-            docs = list(component.pipe(docs, batch_size=1000) if batched else map(component, docs))
-            if isinstance(component, spacy.pipeline.Lemmatizer):
+            if type(component) in (DependencyParser, EntityRecognizer) and component.cfg["beam_width"] == 1:
+                self._decode(component, docs)
+            elif hasattr(component, "pipe"):
+                docs = list(component.pipe(docs, batch_size=len(docs)))
+            else:
+                docs = list(map(component, docs))
+            if isinstance(component, Lemmatizer):
                 component.cache.clear()  # it would grow with the vocabulary
         rows = list(map(ROWS_OF[layer], docs))
         width = 4 * WIDTH[layer]
         if any(len(found) != width * (text.count(" ") + 1) for found, text in zip(rows, texts, strict=True)):
             raise OptionError(f"the spaCy pipeline {self.name} joins words into one token; remove what merges them")
         return rows
+
+    def _decode(self, component: Any, docs: list[Any]) -> None:
+        """spaCy's greedy search, stepped from here: its own loop takes the interpreter lock for every move it tries."""
+        states = unfinished = component.moves.init_batch(docs)
+        scorer = component.model.predict(docs)
+        self._ops.forget_sentences()
+        while unfinished := [state for state in unfinished if not state.is_final()]:
+            component.transition_states(unfinished, scorer.predict(unfinished))
+        scorer.clear_memory()
+        component.set_annotations(docs, states)
 
 
 def _copied(nlp: Any) -> Any:
