@@ -6,7 +6,7 @@ from langchain_core.messages import trim_messages
 from llama_index.core.llms import ChatMessage
 from llama_index.core.memory import ChatMemoryBuffer, Memory
 
-from lingcomp import Passage
+from lingcomp import HistoryCompressor, Passage
 from lingcomp.errors import OptionError
 from lingcomp_evaluation import Item, evaluate
 
@@ -64,3 +64,11 @@ def test_a_history_compressor_skips_documents(sample):
     assert [row.dataset for row in run.rows if row.system == "LastTwo"] == ["chat"]
     with pytest.raises(OptionError, match="holds no conversation"):
         evaluate(sample, LastTwo())
+
+
+def test_our_history_compressor_scores_alike_alone_in_an_agent_and_in_a_chat_engine():
+    run = evaluate([CHAT], [HistoryCompressor, "history", "memory", "newest"], ratios=3)
+    _, alone, in_agent, in_engine, newest = run.samples
+    assert alone.text == in_agent.text == in_engine.text
+    assert (alone.retention["answer"], newest.retention["answer"]) == (1, 0)
+    assert alone.words_after <= alone.words_before / 3
