@@ -13,14 +13,24 @@ from lingcomp.parser.parsers import parser_for
 LONGEST_UNIT = 200
 # spaCy's tokenizer is quadratic in the length of a word, so it sees only the ends of a longer one.
 _LONGEST_WORD = 60
-_SCOPE = "sentences to parse"
+_SCOPE, _WORDS = "sentences to parse", "word list"
 
 
 def narrowed(context: Context, sentences: Mask) -> Context:
     """A context in which only these sentences are parsed."""
     view = copy.copy(context)
-    view._memo = {_SCOPE: sentences & context._memo.get(_SCOPE, True)}
+    view._memo = {_SCOPE: sentences & context._memo.get(_SCOPE, True), _WORDS: word_list(context)}
     return view
+
+
+def word_list(context: Context) -> list[str]:
+    """The words as a list, which is quicker to go through than `context.words`. Not to be changed."""
+    if (words := context._memo.get(_WORDS)) is None:
+        words = context._layout.text.split()
+        if len(words) != context.word_count:  # JSON, or a script without spaces
+            words = list(context.words)
+        context._memo[_WORDS] = words
+    return words
 
 
 def table(context: Context, layer: Layer) -> Integers:
@@ -39,7 +49,7 @@ def table(context: Context, layer: Layer) -> Integers:
 def _units(context: Context) -> list[str]:
     if (units := context._memo.get("parser units")) is None:
         layout, scope = context._layout, context._memo.get(_SCOPE, slice(None))
-        words, bounds = layout.words, layout.sentence_bounds
+        words, bounds = word_list(context), layout.sentence_bounds
         if len(overlong := (layout.word_end - layout.word_start > _LONGEST_WORD).nonzero()[0]):
             words = list(words)
             for index in overlong.tolist():

@@ -23,6 +23,9 @@ _BATCH_CHARACTERS = 8000
 # spaCy remembers every word that it meets. Up to this many strings that saves time; past it, each batch's are freed.
 LASTING_STRINGS = 60_000
 
+# One for all pipelines, since the limit on BLAS threads is the process's.
+_lock = threading.Lock()
+
 _PROVIDES: dict[Layer, tuple[str, str]] = {
     "syntax": ("token.dep", "dependency parser"),
     "entities": ("doc.ents", "entity recogniser"),
@@ -60,7 +63,6 @@ class Pipeline:
         self.nlp = load(choice) if isinstance(choice, str) else _copied(choice)
         self.name = choice if isinstance(choice, str) else "given as nlp"
         self._most_strings = len(self.nlp.vocab.strings) + LASTING_STRINGS
-        self._lock = threading.Lock()
         self._ops = SentenceOps()
         for _, component in self.nlp.pipeline:
             if isinstance(model := getattr(component, "model", None), Model):
@@ -98,7 +100,7 @@ class Pipeline:
         """Threads take turns, a batch at a time."""
         names, rows = self.components(layer), []
         for batch in _batches(texts):
-            with self._lock, self._ops.one_thread():
+            with _lock, self._ops.one_thread():
                 full = len(self.nlp.vocab.strings) > self._most_strings
                 with self.nlp.memory_zone() if full else nullcontext():
                     rows += self._run(names, layer, batch)

@@ -22,7 +22,8 @@ def _overlaps(context: Context) -> Iterator[tuple[Scores, Scores]]:
     """For each stretch: the content stems that each pair of its sentences shares, and that each sentence has."""
     terms = context._layout.terms
     content = terms[:, TRAITS] & traits.FUNCTION == 0
-    sentences, stems = np.divmod(np.unique(term_sentence(context)[content] << 32 | terms[content, STEM]), 1 << 32)
+    numbered = np.unique(terms[content, STEM], return_inverse=True)[1]
+    sentences, stems = np.divmod(np.unique(term_sentence(context)[content] << 32 | numbered), 1 << 32)
     edges = np.linspace(0, context.sentence_count, -(-context.sentence_count // _STRETCH) + 1).astype(np.int64)
     for first, last in pairwise(edges.tolist()):
         part = slice(*sentences.searchsorted([first, last]))

@@ -8,6 +8,7 @@ import numpy as np
 
 from lingcomp.arrays import Mask
 from lingcomp.engine.context import Context
+from lingcomp.parser.columns import word_list
 from lingcomp.rules import cue_lists
 from lingcomp.rules.registry import rule, shared
 from lingcomp.text import traits
@@ -19,7 +20,7 @@ _PAUSE = traits.COMMA | traits.SEMICOLON | traits.COLON | traits.STOP
 @shared
 def spellings(context: Context) -> list[str]:
     """By word: in lower case, without the punctuation around it."""
-    return [word.strip(EDGE_MARKS) for word in " ".join(context.words).lower().replace("’", "'").split(" ")]
+    return [word.strip(EDGE_MARKS) for word in " ".join(word_list(context)).lower().replace("’", "'").split(" ")]
 
 
 @lru_cache(256)
@@ -64,7 +65,7 @@ def listed(context: Context, *phrases: str) -> Mask:
 @rule("lexical", "word")
 def ends_with(context: Context, *marks: str) -> Mask:
     """Words that end in one of these marks, such as "?" or ":", closing quotes and brackets aside."""
-    return np.array([word.rstrip("\"'”’»)]}*_").endswith(marks) for word in context.words], dtype=np.bool_)
+    return np.array([word.rstrip("\"'”’»)]}*_").endswith(marks) for word in word_list(context)], dtype=bool)
 
 
 @rule("lexical", "word")
@@ -94,7 +95,7 @@ def digits(context: Context) -> Mask:
 @rule("syntactic", "word")
 def parenthetical(context: Context) -> Mask:
     """Words in brackets that close within their sentence, or between a pair of dashes."""
-    found = np.array([word[0] in "([" and word.rstrip(".,;:")[-1] in ")]" for word in context.words], dtype=np.bool_)
+    found = np.array([word[0] in "([" and word.rstrip(".,;:")[-1] in ")]" for word in word_list(context)], dtype=bool)
     marked = has_trait(context, traits.OPENS | traits.CLOSES | traits.DASH).nonzero()[0].tolist()
     for _, indices in groupby(marked, context.word_sentence.item):
         brackets: list[int] = []

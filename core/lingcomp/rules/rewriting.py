@@ -7,7 +7,7 @@ import numpy as np
 from lingcomp.arrays import Mask
 from lingcomp.engine.context import Context
 from lingcomp.parser import labels
-from lingcomp.parser.columns import table
+from lingcomp.parser.columns import table, word_list
 from lingcomp.rules import cue_lists
 from lingcomp.rules.cues import EDGE_MARKS, occurrences, spellings
 from lingcomp.rules.grammar import below, first_conjunct, heads, role, tagged
@@ -43,19 +43,21 @@ def shorter_synonyms(context: Context) -> dict[int, str]:
     """Rewrites that put a shorter, familiar word with the same commonest sense: "buy" for "purchase"."""
     from lingcomp.parser.wordnet import wordnet_for
 
-    wordnet, spelt, rewrites = wordnet_for(context._options.wordnet), spellings(context), {}
-    for part, tags in _WORDNET_PARTS.items():
-        for index in tagged(context, *tags).nonzero()[0].tolist():
-            word, plain = context.words[index], spelt[index]
-            if plain.isalpha() and word.islower():
-                shorter = [name for name in wordnet.synonyms(plain, part) if len(name) < len(plain) and _familiar(name)]
-                if shorter:
-                    rewrites[index] = _in_place_of(word, word, min(shorter, key=len))
+    wordnet, spelt, words = wordnet_for(context._options.wordnet), spellings(context), word_list(context)
+    candidates = [
+        (index, name)
+        for part, tags in _WORDNET_PARTS.items()
+        for index in tagged(context, *tags).nonzero()[0].tolist()
+        if spelt[index].isalpha() and words[index].islower()
+        for name in sorted(wordnet.synonyms(spelt[index], part), key=len)
+        if len(name) < len(spelt[index]) and name.isascii() and name.isalpha() and name.islower()
+    ]
+    frequencies = lexicon.look_up([name for _, name in candidates])[:, lexicon.CENTIZIPF].tolist()
+    rewrites: dict[int, str] = {}
+    for (index, name), frequency in zip(candidates, frequencies, strict=True):
+        if frequency >= _FAMILIAR:
+            rewrites.setdefault(index, _in_place_of(words[index], words[index], name))
     return rewrites
-
-
-def _familiar(word: str) -> bool:
-    return word.isalpha() and word.islower() and lexicon.look_up([word]).item(0, lexicon.CENTIZIPF) >= _FAMILIAR
 
 
 @step("parser")
