@@ -106,13 +106,12 @@ def _modifiers(context: Context, unguarded: Mask) -> Mask:
 
     # One particular thing, that the verb reaches directly or through prepositions, and not a measure.
     reached = plain[climb(context, nouns)]
-    singular = nouns & reached & tagged(context, "NN") & ~governs(context, role(context, "nummod"))
-    one_thing = singular & governs(context, listed(context, "a", "an"))
-    known_thing = singular & governs(context, listed(context, "the", "his", "her", "its", "their"))
+    one_thing = nouns & reached & tagged(context, "NN") & ~governs(context, role(context, "nummod"))
+    one_thing &= governs(context, listed(context, "a", "an"))
     adjectives = role(context, "amod") & tagged(context, "JJ") & has_trait(context, traits.BARE)
     adjectives &= ~listed(context, *_NOT_JUST_DESCRIBING.split())
     # "A public school" is what the sentence is there to say, so a predicate noun keeps its adjectives.
-    tops = adjectives & ((one_thing | known_thing) & ~role(context, "attr"))[head]
+    tops = adjectives & (one_thing & ~role(context, "attr"))[head]
     tops |= role(context, "prep") & listed(context, "with", *_PLACES) & one_thing[head]
     tops |= role(context, "relcl", "acl") & one_thing[head] & ~governs(context, tagged(context, "TO"))
 
