@@ -43,5 +43,5 @@ $(VENV)/.lint: $(VENV)/.test
 	@touch $@
 
 $(MODELS)/.test: pyproject.toml | $(MODELS)/bin/pip
-	$(MODELS)/bin/pip install -q torch==2.13.0 -e ".[eval,parser,local]" --group test
+	$(MODELS)/bin/pip install -q torch==2.13.0 -e ".[eval,parser,local]" --group test --group models
 	@touch $@

@@ -7,7 +7,7 @@ from lingcomp.engine.pipeline import run
 from lingcomp.errors import InputError
 from lingcomp.options import Pin, checked_options
 from lingcomp.programs.program import Program
-from lingcomp.results import Passage, Result
+from lingcomp.results import Passage, Result, for_notebooks
 
 
 class Compressor:
@@ -46,7 +46,8 @@ class Compressor:
             raise InputError(f"passages must be a list of strings or Passage objects, not {type(passages).__name__}")
         if query is not None and not isinstance(query, str):
             raise InputError(f"query must be a string or None, not {type(query).__name__}")
-        return run([_as_passage(passage, index) for index, passage in enumerate(passages)], query, self._options)
+        given = [_as_passage(passage, index) for index, passage in enumerate(passages)]
+        return for_notebooks(run(given, query, self._options), given, query, self._options)
 
 
 def _as_passage(passage: object, index: int) -> Passage:

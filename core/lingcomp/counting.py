@@ -35,9 +35,9 @@ def count_words(text: str) -> int:
 
 
 def _byte_prices() -> Scores:
-    prices = np.full(256, 1.0)
+    prices = np.full(256, 1.0)  # capitals, digits and punctuation
     prices[ord("a") : ord("z") + 1] = 0.25
-    prices[ord("A") : ord("Z") + 1] = 0.8
+    prices[list(b"jkqvxz")] = 1.0  # rare in English, so a sign of words that split into many tokens
     prices[ord(" ")] = 0.25
     prices[0x80:0xC0] = 0.5  # continuation bytes
     prices[0xC0:0xD2] = 0.75  # accented Latin, Greek

@@ -4,6 +4,7 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
 from lingcomp.arrays import Mask
+from lingcomp.counting import count_words
 from lingcomp.engine.budget import Budget, word_costs
 from lingcomp.engine.context import Context
 from lingcomp.engine.page import Page, Span
@@ -51,7 +52,7 @@ def fit(context: Context, plan: Plan, budget: Budget) -> list[Result]:
     note = OVER_FOR_PINS if draft.load > 1 else UNDER_BUDGET if draft.load < FULL_ENOUGH else None
     if not any(draft.texts):
         note = NOTHING_FITS
-        if context.word_count <= TINY_INPUT:
+        if context.word_count <= 4 * TINY_INPUT and count_words(context._layout.text) <= TINY_INPUT:
             least = _measure(context, budget, render(choice.least()))
             if any(least.texts) and all(
                 _load(budget, n, least) <= 1 for n, one in enumerate(budget.limits) if one.hard

@@ -116,8 +116,8 @@ class Cutter:
         """The last resort, for when no part of any sentence can stand alone."""
         if not self.context._english_prose[sentence]:
             return None
-        divided, start = self._divide(sentence), self.bounds[sentence]
-        for length in reversed(open_ends(self.context._layout.word_traits[start : self.bounds[sentence + 1]].tolist())):
+        divided, part = self._divide(sentence), slice(self.bounds[sentence], self.bounds[sentence + 1])
+        for length in reversed(open_ends(self.context.words[part], self.context._layout.word_traits[part].tolist())):
             if length >= _FEWEST_WORDS and (cost := sum(divided.word_costs[:length])) <= room:
                 return Fragment(cost, 0, divided.words[:length].ljust(len(divided.words), b"\0"))
         return None

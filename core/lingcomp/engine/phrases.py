@@ -53,16 +53,17 @@ def closure(phrases: Sequence[Phrase], index: int, kept: set[int]) -> set[int]:
     return found
 
 
-def open_ends(word_traits: Sequence[int]) -> list[int]:
+def open_ends(words: Sequence[str], word_traits: Sequence[int]) -> list[int]:
     """Lengths at which the sentence's opening breaks off so plainly that it asserts nothing false."""
+    word_traits = _Sentence(words, word_traits).traits
     guarded = any(found & traits.GUARD for found in word_traits[1:])
-    if word_traits[0] & traits.GUARD & ~traits.CONDITION or (guarded and not word_traits[0] & traits.PREPOSITION):
+    if word_traits[0] & traits.GUARD or (guarded and not word_traits[0] & traits.PREPOSITION):
         return []
     ends = []
     for length, found in enumerate(word_traits[:-1], 1):
         if found & _NESTS or (guarded and found & (traits.GUARD | _HELPING_VERB)):
             break
-        if found & (_LINK | traits.AUXILIARY) and not found & traits.CAPITAL:
+        if found & (_LINK | traits.AUXILIARY) and not found & traits.CAPITAL and words[length - 1] != "by":
             ends.append(length)
         if guarded and found & _PAUSE:
             return [*ends, length]
@@ -71,7 +72,10 @@ def open_ends(word_traits: Sequence[int]) -> list[int]:
 
 class _Sentence:
     def __init__(self, words: Sequence[str], word_traits: Sequence[int]) -> None:
-        self.words, self.traits = words, word_traits
+        self.words, self.traits = words, list(word_traits)
+        for index, found in enumerate(word_traits):
+            if found & traits.CONDITION:
+                self.traits[index] = found & ~traits.CONDITION | self._as_condition(index)
         self.phrases = self._divide()
 
     def _divide(self) -> list[Phrase]:
@@ -96,8 +100,6 @@ class _Sentence:
             if found & _NESTS:
                 depth = max(depth + bool(found & traits.OPENS) - bool(found & traits.CLOSES), 0)
                 enclosed ^= found & (traits.QUOTE | traits.VERBATIM)
-            if found & traits.CONDITION:
-                found = found & ~traits.CONDITION | self._as_condition(index)
             phrase.traits |= found
             phrase.has_verb = phrase.has_verb or self._is_verb(index)
             before = found

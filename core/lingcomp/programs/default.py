@@ -13,7 +13,8 @@ def program(context: rules.Context) -> rules.Plan:
         salient = 4.0 * rules.lead(context) + 4.0 * rules.centrality(context) + 0.8 * rules.has_number(context)
         return rules.Plan(sentences=salient + 3.0 * always, words=rules.word_worth, droppable=filler, cover=True)
     asked_for = (
-        5.8 * rules.query_coverage(context)
+        15.0 * rules.best_match(context)
+        + 5.8 * rules.query_coverage(context)
         + 3.8 * rules.query_match(context)
         + 5.1 * rules.subject_in_query(context)
         + 4.6 * rules.paragraph_match(context)
@@ -27,6 +28,7 @@ def program(context: rules.Context) -> rules.Plan:
         + 4.6 * rules.chain_bridge(context)
         + 4.1 * rules.shared_name(context)
     )
+    unrelated = rules.passage_match(context) + linked == 0
     sentences = asked_for + linked + always + 2.7 * rules.lead(context) - 1.8 * rules.wordiness(context)
-    return rules.Plan(sentences=sentences, words=rules.word_worth, droppable=filler)
+    return rules.Plan(sentences=sentences - 3.0 * unrelated, words=rules.word_worth, droppable=filler)
     # EVOLVE-BLOCK-END

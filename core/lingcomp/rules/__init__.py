@@ -45,6 +45,7 @@ from lingcomp.rules.mentions import entity, entity_count, entity_spread, lemma_r
 from lingcomp.rules.pruning import dispensable
 from lingcomp.rules.relevance import (
     answer_type,
+    best_match,
     follows_match,
     has_match,
     missing_terms,
@@ -82,6 +83,7 @@ __all__ = [
     "answer_type",
     "any_word",
     "argument_triple",
+    "best_match",
     "best_sentences",
     "capitalised",
     "causal_connective",

@@ -7,6 +7,7 @@ import numpy as np
 from lingcomp.arrays import Scores
 from lingcomp.engine.context import Context
 from lingcomp.rules.registry import rule, shared
+from lingcomp.rules.salience import retriever_standing
 from lingcomp.rules.subjects import subject_has_term
 from lingcomp.rules.surface import name_or_number, rarity
 from lingcomp.rules.terms import best_in_passage, query_of, scaled, sentence_has, term_word, weighed
@@ -17,6 +18,7 @@ _ANSWER_TYPES = (
     (re.compile(r"\b(?:how (?:many|much|long|old|far|big|large)|what percent)"), traits.DIGIT | traits.NUMBER),
     (re.compile(r"\bwhy\b"), traits.CAUSAL),
 )
+_TIE_BREAK = 1e-6
 _USUAL_PARAGRAPH = 90  # words
 
 
@@ -30,7 +32,7 @@ def passage_has_term(context: Context) -> Scores:
 def passage_standing(context: Context) -> Scores:
     """By passage: how well it matches the query as a whole, in its subject and in its best sentence."""
     whole = scaled(weighed(passage_has_term(context), query_of(context).weights))
-    standing: Scores = whole + subject_has_term(context).sum(1) ** 2
+    standing: Scores = whole + subject_has_term(context).sum(1) ** 2 + _TIE_BREAK * retriever_standing(context)
     return standing + 0.5 * best_in_passage(context, query_match(context))
 
 
@@ -40,7 +42,7 @@ def subject_asked_for(context: Context) -> Scores:
     shares = subject_has_term(context)
     holds = shares > 0
     claims = holds * (passage_standing(context) + weighed(holds, query_of(context).weights))[:, None]
-    credited: Scores = (shares * (claims == claims.max(0))).sum(1)
+    credited: Scores = (shares * (claims > claims.max(0) - 2 * _TIE_BREAK)).sum(1)
     return credited * credited
 
 
@@ -104,6 +106,15 @@ def query_coverage(context: Context) -> Scores:
 
 
 @rule("lexical", "sentence", "query")
+def best_match(context: Context) -> Scores:
+    """1 for the one sentence that matches the query best, by `query_match` and `query_coverage`."""
+    matches, best = query_match(context) + query_coverage(context), np.zeros(context.sentence_count)
+    sentence = matches.argmax()
+    best[sentence] = matches[sentence] > 0
+    return best
+
+
+@rule("lexical", "sentence", "query")
 def missing_terms(context: Context) -> Scores:
     """How much the sentence holds of the query's words that the best passage lacks; the best scores 1."""
     query = query_of(context)
@@ -128,7 +139,7 @@ def answer_type(context: Context) -> Scores:
 def query_word(context: Context) -> Scores:
     """The word's weight in the query, if the query has it or a related one; the best scores 1."""
     query, values = query_of(context), np.zeros(context.word_count)
-    values[term_word(context)[query.found_at]] = scaled(query.weights)[query.found]
+    values[term_word(context)[query.found_at]] = scaled(query.weights[query.found])
     return values
 
 

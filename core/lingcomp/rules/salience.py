@@ -1,19 +1,33 @@
 """Rules for what matters in a text whatever is asked of it."""
 
+import re
+
 import numpy as np
 
 from lingcomp.arrays import Scores
 from lingcomp.engine.context import Context
-from lingcomp.rules.registry import rule
+from lingcomp.rules.registry import rule, shared
 from lingcomp.rules.terms import RARITY, scaled, sentence_has, term_sentence
 from lingcomp.text import traits
 from lingcomp.text.lexicon import CENTIZIPF, STEM, TRAITS
 
+_TORN_START = re.compile(r"[a-z]+\b[^\n.!?]{0,300}[.!?]\s+[A-Z]")
+
 
 @rule("discourse", "sentence")
 def lead(context: Context) -> Scores:
-    """1 for the first sentence of a passage, a half for the second, a third for the third, and so on."""
-    return 1 / (1 + context.sentence_position)
+    """1 for the first sentence of a passage, a half for the second, a third for the third, and so on.
+
+    The end of a sentence that a chunk begins with is not counted, and scores 0.
+    """
+    positions = context.sentence_position
+    if torn := [number for number, passage in enumerate(context.passages) if _starts_mid_sentence(passage.text)]:
+        positions = positions - np.isin(context.sentence_passage, torn)
+    return (positions >= 0) / (1 + np.abs(positions)) if torn else 1 / (1 + positions)
+
+
+def _starts_mid_sentence(text: str) -> bool:
+    return text[:1].islower() and _TORN_START.match(text) is not None
 
 
 @rule("discourse", "sentence")
@@ -44,11 +58,16 @@ def has_number(context: Context) -> Scores:
     return sentence_has(context, traits.DIGIT | traits.NUMBER)
 
 
+@shared
+def retriever_standing(context: Context) -> Scores:
+    """By passage."""
+    scores = [passage.score for passage in context.passages]
+    if None in scores:
+        return 1 / np.arange(1.0, len(scores) + 1)
+    return 1 / ((-np.array(scores, dtype=np.float64)).argsort(kind="stable").argsort() + 1.0)
+
+
 @rule("discourse", "sentence")
 def retriever_rank(context: Context) -> Scores:
-    """From 1 for the retriever's best passage toward 0: by score if all have one, else by order."""
-    scores = [passage.score for passage in context.passages]
-    ranks = np.arange(len(scores))
-    if None not in scores and len(set(scores)) > 1:
-        ranks = (-np.array(scores, dtype=np.float64)).argsort(kind="stable").argsort()
-    return (1 / (1 + ranks))[context.sentence_passage]
+    """1 for the retriever's best passage, a half for the next, and so on: by score if all have one, else by order."""
+    return retriever_standing(context)[context.sentence_passage]

@@ -29,6 +29,8 @@ def _by_byte(values: dict[str, int]) -> list[int]:
     return [sum(value for characters, value in values.items() if chr(byte) in characters) for byte in range(256)]
 
 
+# Each is as long as what it stands for, so offsets hold.
+_STAND_INS = ((b"N'T", f"-n{NOT}".encode()), (b"--", (2 * LONG_DASH).encode()))
 _LOWER = bytes.maketrans(_UPPER.encode(), (string.ascii_lowercase + OTHER_SCRIPT).encode())
 _IS_SPACE = bytes(_by_byte({_SPACES: 1}))
 _LETTER, _DIGIT, _POINT, _LONE_MARK = 1, 2, 3, 4
@@ -114,6 +116,8 @@ def _bytes(data: bytes | bytearray) -> NDArray[np.uint8]:
 
 def analyse(respelled: bytes) -> Words:
     data = b"  " + respelled + vocabulary.PADDING
+    for spelling, stand_in in _STAND_INS:
+        data = data.replace(spelling, stand_in)
     pairs = np.ndarray(len(data) - 1, "<u2", data, strides=(1,))
     space = _bytes(data.translate(_IS_SPACE))
     edges = (space[1:] != space[:-1]).nonzero()[0] + 1

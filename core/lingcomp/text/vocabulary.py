@@ -15,14 +15,13 @@ from lingcomp.text.word_classes import CLASSES, FAMILIES
 # The columns of a term's row. Stems and families are 32-bit checksums; CENTIZIPF is the Zipf frequency times 100.
 STEM, FAMILY, TRAITS, CENTIZIPF = range(4)
 
-PADDING = b" " * 16  # a key is read as two 8-byte numbers, which may run past the last term
+PADDING = b" " * 8  # bytes are read eight at a time, which may run past the last term
 _ENDS_IN_S = 128  # a bit that no ASCII byte has
 _FAMILY_BYTES = (1 << 40) - 1
 _MIX = -7046029254386353131  # 2**64 over the golden ratio, which spreads similar keys apart
 _SLOT_BITS = 17
-# By length: which bytes of the first and second eight belong to the term.
-_HEAD = np.array([(1 << 8 * length) - 1 for length in range(8)] + [-1] * 9)
-_TAIL = np.array([0] * 8 + _HEAD[:9].tolist())
+# By length: which of eight bytes belong to the term.
+_HEAD = np.array([(1 << 8 * length) - 1 for length in range(8)] + [-1])
 # By first byte: a number's family is itself, a word's is its first five letters.
 _FAMILY_OF = np.array([-1 if chr(byte).isdigit() else _FAMILY_BYTES for byte in range(256)])
 
@@ -36,14 +35,18 @@ _CONTRACTIONS = {
 
 
 def _keys(lower: bytes, starts: Integers, ends: Integers) -> Integers:
-    """Each term as a number. The low five bytes are its first five letters; a final "s" is one bit."""
+    """Each term as a number. The low five bytes are its first five letters; a final "s" is one bit.
+
+    Of a longer term the first, middle and last eight bytes count.
+    """
     eights = np.ndarray(len(lower) - 7, "<i8", lower, strides=(1,))
     plural = np.frombuffer(lower, dtype=np.uint8).take(ends - 1) == ord("s")
     lengths = ends - starts - plural
     keys: Integers = eights[starts] & _HEAD.take(lengths, mode="clip")
     long = (lengths > 8).nonzero()[0]
-    tails = eights[starts[long] + 8] & _TAIL.take(lengths[long], mode="clip")
-    keys[long] ^= tails * _MIX & ~_FAMILY_BYTES
+    starts, lengths = starts[long], lengths[long]
+    rest = eights[starts + lengths - 8] + eights[starts + (lengths >> 1) - 4] * 31 + lengths
+    keys[long] ^= rest * _MIX & ~_FAMILY_BYTES
     keys[plural] |= _ENDS_IN_S
     return keys
 

@@ -32,9 +32,12 @@ _LISTS = {
     """,
     traits.ARTICLE: "a an the",
     traits.FILLER: "also very really actually basically simply indeed um uh",
-    # "a few" is not "few", nor "the number of" "a number of".
+    # "a few" is not "few", nor "the number of" "a number of", and "a week" is one week.
     traits.NEEDS_ARTICLE: """
         few little number lot bit couple great most least same other only last first next former latter
+        second minute hour day night week fortnight month year decade century half third quarter fifth tenth
+        inch foot yard mile metre meter kilometre kilometer gram kilo kilogram ounce pound ton tonne litre liter pint
+        gallon cup teaspoon tablespoon dollar euro cent penny percent
     """,
     traits.NEGATION: """
         not no never none nothing nobody nowhere neither nor cannot without hardly scarcely barely rarely seldom non
@@ -101,6 +104,7 @@ CONDITION_BESIDE = {
     "apart": ("from",),
     "aside": ("from",),
     "save": ("for",),
+    **dict.fromkeys(("provided", "providing"), tuple(f"a an the all any each no {_PRONOUNS}".split())),
     "upon": ("conditional", "contingent", "request", "receipt", "approval", "completion", "payment"),
 }
 

@@ -1,0 +1,55 @@
+"""Questions with passages for the speed benchmarks: those of a data file, or else generated ones."""
+
+import os
+import random
+from itertools import accumulate
+
+import wordfreq
+
+from lingcomp import Passage
+
+DATA = "LINGCOMP_BENCH_DATA"
+
+
+def retrievals(count=300):
+    """No passage comes twice, since compressors cache."""
+    if DATA not in os.environ:
+        return generated(count)
+    from lingcomp_evaluation.data.loading import load_items
+
+    seen, found = set(), []
+    for item in load_items(os.environ[DATA])[:count]:
+        passages = [passage for passage in item.passages if passage.text not in seen]
+        seen.update(passage.text for passage in passages)
+        found += [(item.question, passages)] * bool(passages)
+    return found
+
+
+def generated(count, seed=0):
+    """Words at their English frequencies, with invented names and dates, in passages of an encyclopedia's length."""
+    generator = random.Random(seed)
+    words = [word for word in wordfreq.top_n_list("en", 30_000) if word.isalpha() and word.isascii()]
+    weights = list(accumulate(wordfreq.word_frequency(word, "en") for word in words))
+
+    def name():
+        syllables = ("".join(map(generator.choice, ["bdklmnrstv", "aeiou"])) for _ in range(6))
+        return " ".join((next(syllables) + next(syllables) + next(syllables)).title() for _ in range(2))
+
+    def phrase():
+        return " ".join(generator.choices(words, cum_weights=weights, k=generator.randint(5, 12)))
+
+    def retrieval():
+        names = [name() for _ in range(10)]
+        passages = [
+            Passage(
+                " ".join(
+                    f"{opening} {phrase()}, {phrase()} with {generator.choice(names)} in {generator.randint(1800, 2020)}."
+                    for opening in (f"{title} is", "It was", "The", "In")
+                ),
+                title,
+            )
+            for title in names
+        ]
+        return f"Which {phrase()} {names[0]}?", passages
+
+    return [retrieval() for _ in range(count)]
