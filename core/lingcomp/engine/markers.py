@@ -38,5 +38,5 @@ def items_omitted(count: int) -> str:
 
 
 def fields_omitted(count: int) -> str:
-    """The last field of a JSON object."""
-    return f'"{GAP}":"{_counted(count, "more field")}"'
+    """The last field of a JSON object. It is brief because each record may have one."""
+    return f'"{GAP}":"{count} not shown"'

@@ -17,8 +17,11 @@ class MarkerPrices:
         self.kinds: list[int] = self.layout.sentence_kind.tolist()
         self.blocks: list[int] = self.layout.sentence_block.tolist()
         self.line_marker = counter.count(markers.lines_omitted(10))
-        in_json = markers.items_omitted(10) + ","
-        self.json_marker = len(in_json.replace(" ", "")) / CHARACTERS_PER_WORD if counter is WORDS else 9.0
+        in_json = {"[": markers.items_omitted, "{": markers.fields_omitted, QUOTE: markers.characters_omitted}
+        self.json_markers: dict[str | None, float] = {
+            bracket: len(f"{marker(1)},".replace(" ", "")) / CHARACTERS_PER_WORD if counter is WORDS else 8.0
+            for bracket, marker in in_json.items()
+        }
         self.block_sizes: dict[int, int] = {}
         for block in self.blocks:
             self.block_sizes[block] = self.block_sizes.get(block, 0) + 1
@@ -31,12 +34,8 @@ class MarkerPrices:
 
     def change(self, sentence: int, chosen: Container[int], kept_in_group: int) -> float:
         kind, group = self.kinds[sentence], self.group_of(sentence)
-        if kind == blocks.JSON and group >= 0 and self.layout.nodes[group].bracket == QUOTE:
-            pieces = range(group + 1, group + 1 + len(self.layout.nodes[group].children))
-            return self.json_marker * (sum(n in pieces and n not in chosen for n in (sentence - 1, sentence + 1)) - 1)
         if kind == blocks.JSON:
-            completes = group >= 0 and kept_in_group + 1 == len(self.layout.nodes[group].children)
-            return self.json_marker * (bool(self.layout.nodes[sentence].children) - completes)
+            return self._change_in_json(sentence, group, chosen, kept_in_group)
         if kind == blocks.TABLE:
             return self.line_marker * ((kept_in_group == 0) - (kept_in_group + 1 == self.block_sizes[group]))
         gaps = sum(
@@ -44,6 +43,19 @@ class MarkerPrices:
             for other in (sentence - 1, sentence + 1)
         )
         return self.line_marker * (gaps - (kept_in_group > 0))
+
+    def _change_in_json(self, sentence: int, group: int, chosen: Container[int], kept_in_group: int) -> float:
+        node = self.layout.nodes[sentence]
+        opened = self.json_markers[node.bracket] if node.children else 0.0
+        if group < 0:
+            return opened
+        parent = self.layout.nodes[group]
+        if parent.bracket == QUOTE:
+            pieces = range(group + 1, group + 1 + len(parent.children))
+            return self.json_markers[QUOTE] * (
+                sum(other in pieces and other not in chosen for other in (sentence - 1, sentence + 1)) - 1
+            )
+        return opened - self.json_markers[parent.bracket] * (kept_in_group + 1 == len(parent.children))
 
 
 class Selection:

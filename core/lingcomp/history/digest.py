@@ -9,9 +9,9 @@ from lingcomp.history.shrink import shrink, shrink_stretch
 from lingcomp.history.sizes import Room, cost
 from lingcomp.history.transcript import Forms, Transcript
 
-KEEP_LAST = 2
+_CHAT, _STEP, _AGENT_TURN = range(3)  # the kinds of chunk
 # Prose is digested a few turns at a time, so that a dull message can give its share to a telling one. In words:
-_OPENING, _CHUNK = 60, 160  # the budget that the first chunk waits for, and the length that later ones grow to
+_OPENING, _CHUNK = 60, 120  # the budget that the first chunk waits for, and the length that later ones grow to
 # The share of each message's budget that is put by for the latest turns, until there is enough for them.
 _SAVED_OF_PROSE, _SAVED_OF_STEPS, _SAVED_ON_REQUEST = 0.25, 0.1, 0.5
 _TIGHTENS_TO = 0.4  # of max_tokens
@@ -28,8 +28,8 @@ def digest(transcript: Transcript) -> Forms:
     return forms
 
 
-def _chunks(transcript: Transcript, ratio: float) -> Iterator[tuple[list[int], bool]]:
-    """Each with whether it is a step of an agent's work. A step closes at once; a turn's prose when the next begins."""
+def _chunks(transcript: Transcript, ratio: float) -> Iterator[tuple[list[int], int]]:
+    """Each with its kind. A step of an agent's work closes at once, and prose when a turn begins."""
     roles, entries, groups, word = transcript.roles, transcript.entries, transcript.groups, transcript.scale.word.size
     pending: list[int] = []
     waiting = total = 0
@@ -37,14 +37,17 @@ def _chunks(transcript: Transcript, ratio: float) -> Iterator[tuple[list[int], b
     for number, group in enumerate(groups):
         first = group[0]
         if roles[first] == USER and pending:
-            least = min(_CHUNK * word, total / 16) if has_closed else _OPENING * word * ratio
+            least = min(_CHUNK * word, total / 8) if has_closed else _OPENING * word * ratio
             if has_steps or waiting >= least:
-                yield pending, False
-                pending, waiting, has_steps, has_closed = [], 0, False, True
+                yield pending, _AGENT_TURN if has_steps else _CHAT
+                pending, waiting, has_closed = [], 0, True
         goes_on = roles[first] == ASSISTANT and number + 1 < len(groups) and roles[groups[number + 1][0]] != USER
         if goes_on or transcript.is_step(group):
+            if not has_steps and len(pending) > 1 and roles[pending[-1]] == USER:
+                yield pending[:-1], _AGENT_TURN
+                pending = pending[-1:]
             has_steps = True
-            yield group, True
+            yield group, _STEP
         else:
             pending.append(first)
             waiting += entries[first].whole.size
@@ -55,11 +58,12 @@ def _by_ratio(transcript: Transcript) -> list[Forms]:
     """Each chunk earns its size over the ratio, and spends that less what is put by. What it leaves carries over."""
     options, scale, entries = transcript.scale.options, transcript.scale, transcript.entries
     assert options.engine.ratio is not None
-    ratio, keep_last = options.engine.ratio, KEEP_LAST if options.keep_last is None else options.keep_last
+    ratio, keep_last = options.engine.ratio, options.latest
     found: list[Forms] = []
     balance = prose_budget = for_excerpt = for_latest = needed = 0.0
     recent: list[int] = []
-    for indices, is_step in _chunks(transcript, ratio):
+    for indices, kind in _chunks(transcript, ratio):
+        is_step = kind == _STEP
         sizes = [entries[index].whole.size for index in indices]
         earned = sum(sizes) / ratio
         if not is_step or options.recall is not None:
@@ -68,27 +72,34 @@ def _by_ratio(transcript: Transcript) -> list[Forms]:
             for_excerpt, earned = for_excerpt + saved, earned - saved
         recent = (recent + sizes)[-keep_last:] if keep_last else []
         # The latest turns, or a chunk that is still open, are shown whole.
-        needed = max(needed, sum(recent), 0 if is_step else min(sum(sizes), _CHUNK * scale.word.size))
+        needed = max(needed, sum(recent) + (kind == _CHAT) * min(sum(sizes) - sum(recent), _CHUNK * scale.word.size))
         share = _SAVED_ON_REQUEST if options.keep_last else _SAVED_OF_STEPS if is_step else _SAVED_OF_PROSE
         saved = max(min(earned * share, needed * (1 - 1 / ratio) - for_latest), 0)
         for_latest, balance = for_latest + saved, balance + earned - saved
         if is_step:
-            forms = shrink(transcript, indices, Room(int(balance), math.inf), _question(transcript, indices[0]))
+            forms = shrink(transcript, indices, Room(int(balance), math.inf))
             spent = cost(forms.values())
+        elif kind == _AGENT_TURN:
+            forms, spent = _agent_turns(transcript, indices, balance, sum(sizes) / ratio)
         else:
-            # Calls cannot be shortened, so they may have run up a debt. It is not the user's words that pay it.
-            own = sum(size for index, size in zip(indices, sizes, strict=True) if transcript.roles[index] == USER)
-            least = min(own / ratio, earned - saved)
-            forms, spent = shrink_stretch(transcript, indices, Room(int(max(balance, least)), math.inf))
+            forms, spent = shrink_stretch(transcript, indices, Room(int(balance), math.inf))
         balance -= spent.size
         found.append(forms)
     return found
 
 
-def _question(transcript: Transcript, index: int) -> str:
-    """What the user had last said when this message came."""
-    asked = transcript.asked[index]
-    return "".join(transcript.entries[asked].message.texts[-1:]) if asked >= 0 else ""
+def _agent_turns(transcript: Transcript, indices: list[int], balance: float, earned: float) -> tuple[Forms, Room]:
+    """The user's words stay whole if they can: the calls rest on them, and so does the cache of the steps.
+
+    Calls and small results may have run up a debt. It is the assistant's words that pay it.
+    """
+    asked = [index for index in indices if transcript.roles[index] == USER]
+    whole = transcript.size_of(asked).size
+    if whole > max(balance, earned):
+        return shrink_stretch(transcript, indices, Room(int(max(balance, earned)), math.inf))
+    others = [index for index in indices if transcript.roles[index] != USER]
+    forms = shrink_stretch(transcript, others, Room(int(balance - whole), math.inf))[0] | transcript.whole(asked)
+    return forms, transcript.cost_of(forms, range(indices[0], indices[-1] + 1))
 
 
 def _space(transcript: Transcript) -> float:
@@ -118,7 +129,6 @@ def _tightened_digest(transcript: Transcript, chunks: Sequence[Forms]) -> Forms:
 def _tightened_history(transcript: Transcript) -> Forms:
     """Replays the history's growth: each time it passed the limit, all but its latest turns became the digest."""
     options, groups = transcript.scale.options, transcript.groups
-    keep_last = KEEP_LAST if options.keep_last is None else options.keep_last
     space = _space(transcript)
     for_excerpt = excerpt_room(Room(math.inf, space), transcript.scale).tokens
     tokens = [transcript.size_of(group).tokens for group in groups]
@@ -131,11 +141,10 @@ def _tightened_history(transcript: Transcript) -> Forms:
         held = transcript.entries[asked].whole.tokens if asked >= 0 else 0
         free = max(space - for_excerpt - held * (asked != group[0]), 0)
         start, kept, count = number, tokens[number], len(group) * (asked != group[0])
-        while start > cut and count < keep_last and kept + tokens[start - 1] <= free * _TIGHTENS_TO:
+        while start > cut and count < options.latest and kept + tokens[start - 1] <= free * _TIGHTENS_TO:
             start -= 1
             kept, count = kept + tokens[start], count + len(groups[start])
         cut, spared, allowance = start, asked, free * _TIGHTENS_TO
-        # With a large share for the excerpt there is little digest, and nothing is gained by waiting.
         load = allowance + kept + for_excerpt + held * (asked < groups[cut][0])
     indices = [index for group in groups[:cut] for index in group if index != spared]
     return _tightened(transcript, indices, Room(math.inf, allowance))

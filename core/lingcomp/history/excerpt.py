@@ -1,6 +1,7 @@
 """Recalls, for the newest user turn, what was said earlier and is no longer in view."""
 
 import math
+import re
 from collections.abc import Sequence
 from dataclasses import replace
 
@@ -9,6 +10,7 @@ import numpy as np
 from lingcomp.arrays import Mask, Scores
 from lingcomp.engine.context import Context
 from lingcomp.engine.fit import fit
+from lingcomp.engine.markers import GAP
 from lingcomp.engine.pipeline import run
 from lingcomp.engine.plan import Plan
 from lingcomp.history.memo import MEMO
@@ -30,10 +32,13 @@ HEADING = "Recalled from earlier in this conversation:"
 SHARE, MOST_WORDS = 0.35, 200
 _SHARE_OF_MAXIMUM = 0.15
 _SEARCHED, _LEAST_SEARCHED = 4, 1500  # the messages that are read closely: times the room, and in words
-_QUERY_CHARACTERS, _QUERY_TERMS = 4000, 32
+_QUERY_TERMS = 32
 _AFTER, _BEFORE = 0.5, 0.25  # what a match lends to the message after it, which answers it, and to the one before
 _SHOWN = 0.75  # of a sentence's words: then it counts as in view
+_FURTHER, _FROM_USER = 0.2, 0.7
+_ABOUT_THE_ASSISTANT = re.compile(r"(?i)\b(?:did you|you (?:\w+ed|said|told|gave|wrote|made)|remind me)\b")
 _CORRECTIONS = 5
+_LINES_OMITTED = re.compile(r"^\[\d+ lines? not shown\]$", re.MULTILINE)
 
 
 def excerpt_room(budget: Room, scale: Scale) -> Room:
@@ -51,9 +56,7 @@ def excerpt(transcript: Transcript, forms: Forms, room: Room) -> str:
     words = min(room.size / scale.word.size, room.tokens / max(scale.word.tokens, 1e-9))
     if newest < 0 or words < 2 * len(HEADING.split()):
         return ""
-    query = "\n".join(entries[newest].message.texts)
-    if len(query) > _QUERY_CHARACTERS:
-        query = f"{query[: _QUERY_CHARACTERS // 2]} {query[-_QUERY_CHARACTERS // 2 :]}"
+    query = transcript.question()
     spoken = [index for index in range(newest) if transcript.roles[index] in (USER, ASSISTANT)]
     relevance = _relevance([entries[index] for index in spoken], query)
     fills = scale.options.recall is not None
@@ -139,7 +142,7 @@ class _Quoter:
             else:
                 results = fit(self.context, self.plan, budget)
             lines = [
-                f"{_label(part[0])} {' '.join(result.text.split())}"
+                f"{_label(part[0])} {' '.join(_LINES_OMITTED.sub(GAP, result.text).split())}"
                 for part, result in zip(self.parts, results, strict=True)
                 if result.text.strip()
             ]
@@ -155,8 +158,16 @@ class _Quoter:
         worth, match = word_worth(context), query_match(context)
         relevance = np.array([relevance for _, _, relevance in self.parts])[passage]
         salient = salience(context, worth, [message.role == USER for message, _, _ in self.parts])
+        # The user is favoured as far as the assistant says more: between equals there is no boilerplate to hold back.
+        said = np.bincount(np.array([m.role == USER for m, _, _ in self.parts])[passage], context.sentence_length, 2)
+        wordy = max(said[0] - said[1], 0) / said.sum()
         follows = np.concatenate([[0], match[:-1] * (passage[1:] == passage[:-1])])
         scores = match + 1.2 * relevance + 0.25 * follows + 0.3 * salient + 0.1 * answer_type(context)
+        # A long message that matches must not crowd out the others, so each further sentence of it is worth less.
+        order = np.lexsort((-scores, passage))
+        scores[order] -= _FURTHER * np.log1p(context.sentence_position)
+        if not _ABOUT_THE_ASSISTANT.search(self.query):
+            scores += _FROM_USER * np.array([message.role == USER for message, _, _ in self.parts])[passage] * wordy
         unwanted = self._in_view() | (context._layout.sentence_kind > blocks.LIST)
         return Plan(
             sentences=np.where(unwanted, -np.inf, scores),

@@ -1,104 +1,87 @@
 """Lays the latest turns over the digest, word for word as far as there is room."""
 
-import math
 from collections.abc import Sequence
 
-from lingcomp.history.digest import KEEP_LAST
-from lingcomp.history.messages import TOOL
 from lingcomp.history.shrink import shrink
 from lingcomp.history.sizes import Room, cost
 from lingcomp.history.transcript import Forms, Transcript
 
-# Results that the model has not read yet stay whole up to this many words, even past a ratio's budget.
-UNREAD_RESULTS = 2000
+# An agent's last step or reply stays whole up to this many words, even past a ratio's budget.
+LAST_STEP = 2000
 _CORRECTIONS = 4
 
 
 class Latest:
-    """`settled` is the digest. Everything here leaves out the newest user turn."""
+    """`settled` is the digest, and `budget` that of the whole view. Everything here leaves out the newest user turn."""
 
-    def __init__(self, transcript: Transcript, settled: Forms) -> None:
-        self.transcript, self.keep_last = transcript, transcript.scale.options.keep_last
-        self.groups = [group for group in transcript.groups if group[0] != transcript.newest]
+    def __init__(self, transcript: Transcript, settled: Forms, budget: Room) -> None:
+        self.transcript, options = transcript, transcript.scale.options
         self.settled = {index: form for index, form in settled.items() if index != transcript.newest}
+        self.older = [group for group in transcript.groups if group[0] != transcript.newest]
         self.tail: list[list[int]] = []  # newest first
-        count = KEEP_LAST if self.keep_last is None else self.keep_last
-        for group in reversed(self.groups):
-            if count <= 0:
-                break
-            self.tail.append(group)
-            count -= len(group)
-        last = transcript.groups[-1]
-        self.unread = last if self.tail and transcript.roles[last[-1]] == TOOL else []
+        count = options.latest
+        while count > 0 and self.older:
+            self.tail.append(self.older.pop())
+            count -= len(self.tail[-1])
+        # A number that the user gave for `keep_last` holds wherever those messages alone fit the budget.
+        self.owed: list[list[int]] = []
+        for group in self.tail if options.keep_last else ():
+            budget = budget.minus(transcript.size_of(group))
+            if min(budget) >= 0:
+                self.owed.append(group)
+        self.past_ratio: list[list[int]] = []
+        if transcript.has_calls and self.tail:
+            is_modest = transcript.size_of(self.tail[0]).size <= LAST_STEP * transcript.scale.word.size
+            self.past_ratio = self.owed or self.tail[:is_modest]
 
     def within(self, room: Room) -> tuple[Forms, Room]:
         """Every message's form, and the cost of them all. Over the room only for what may not be touched."""
         forms, spent = self._corrected(self.settled, room)
-        if self.settled and (spent.tokens > room.tokens or self._is_owed_more(forms, room)):
+        if self.settled and (spent.tokens > room.tokens or not self.are_whole(forms, self.owed)):
             # The digest gives way, for this call.
             return self._corrected({}, room)
         return forms, spent
 
-    def is_whole(self, forms: Forms, group: Sequence[int]) -> bool:
+    def are_whole(self, forms: Forms, groups: Sequence[Sequence[int]]) -> bool:
         entries = self.transcript.entries
-        return all((form := forms[index]) is not None and form.texts == entries[index].whole.texts for index in group)
-
-    def _is_owed_more(self, forms: Forms, room: Room) -> bool:
-        """A number that the user gave for `keep_last` outranks the digest's stability."""
-        for group in self.tail if self.keep_last else ():
-            room = room.minus(self.transcript.size_of(group))
-            if min(room) < 0:
-                break
-            if not self.is_whole(forms, group):
-                return True
-        return False
+        shown = ((forms[index], entries[index].whole) for group in groups for index in group)
+        return all(form is not None and form.texts == whole.texts for form, whole in shown)
 
     def _corrected(self, settled: Forms, room: Room) -> tuple[Forms, Room]:
         """Which placeholders are needed is known only afterwards."""
-        everything, allowed, previous = range(len(self.transcript.entries)), room, None
-        for attempt in range(_CORRECTIONS):
-            forms = self._laid_over(settled, allowed)
+        everything, allowed = range(len(self.transcript.entries)), room
+        first = None
+        for attempt in range(_CORRECTIONS + 1):
+            forms = self._laid_over(settled, allowed if attempt < _CORRECTIONS else allowed.share(0))
             spent = self.transcript.cost_of(forms, everything)
-            if room.holds(spent) or (spent == previous and attempt > 1):
-                break
-            excess = Room(*(max(one, 0) for one in spent.minus(room)))
-            unused = Room(
-                *(one if over else 0 for one, over in zip(allowed.minus(cost(forms.values())), excess, strict=True))
-            )
-            allowed = allowed.minus(excess.share(1 + attempt)).minus(Room(*(max(one, 0) for one in unused)))
-            previous = spent
-        else:
-            forms = self._laid_over(settled, allowed.share(0))
-            spent = self.transcript.cost_of(forms, everything)
-        return forms, spent
+            first = first or (forms, spent)
+            if room.holds(spent):
+                return forms, spent
+            allowed = allowed.corrected(cost(forms.values()), spent.minus(room), 1 + attempt)
+        # Nothing reaches the ratio, so nothing more is given up for it.
+        assert first is not None
+        return first if first[1].tokens <= room.tokens else (forms, spent)
 
     def _laid_over(self, settled: Forms, room: Room) -> Forms:
         transcript, forms = self.transcript, dict(settled)
         room = room.minus(cost(forms.values()))
-        older = [group for group in self.groups[: len(self.groups) - len(self.tail)] if group[0] not in settled]
-        waiting = [index for group in older for index in group]
+        rest = [index for group in self.older if group[0] not in settled for index in group]
         # Unless the user has asked for the latest turns, they leave something for older ones that are still open.
-        held = transcript.size_of(waiting).within(room.share(0.5 * (self.keep_last is None)))
-        held = Room(*(max(one, 0) for one in held))
-        shortened: list[int] = []
+        held = transcript.size_of(rest).within(room.share(0.0 if self.owed else 0.5)).at_least_nothing()
+        gives_way = False
         for group in self.tail:
             extra = transcript.size_of(group).minus(cost(map(forms.get, group)))
-            fits = (room if group is self.tail[0] else room.minus(held)).holds(extra)
-            if not shortened and (fits or self._stays_whole(group, extra, room)):
+            is_last = group is self.tail[0]
+            fits = room.minus(held.share(0.5 if is_last else 1)).holds(extra)
+            gives_way |= not (fits or (group in self.past_ratio and extra.tokens <= room.tokens))
+            if not gives_way:
                 forms |= transcript.whole(group)
                 room = room.minus(extra)
-            elif group is self.tail[0] or group[0] not in settled:
-                shortened += group
-                room = room.plus(cost(forms.pop(index, None) for index in group))
-            elif not shortened:
-                break
-        rest = sorted(
-            waiting + shortened + [n for group in self.tail for n in group if n not in forms and n not in shortened]
-        )
+            elif group[0] not in settled or (is_last and min(room) > 0):
+                rest += group
+                room = room.plus(cost([forms.pop(index, None) for index in group]))
         if room.holds(transcript.size_of(rest)):
             return forms | transcript.whole(rest)
-        return forms | shrink(transcript, rest, Room(*(one if one == math.inf else int(one) for one in room)))
-
-    def _stays_whole(self, group: Sequence[int], extra: Room, room: Room) -> bool:
-        most = UNREAD_RESULTS * self.transcript.scale.word.size
-        return group is self.unread and extra.tokens <= room.tokens and self.transcript.size_of(group).size <= most
+        # These change from call to call in any case, so they may as well suit the question.
+        query = "" if transcript.scale.options.recall == 0 else transcript.question()
+        return forms | shrink(transcript, sorted(rest), room.rounded(), query)

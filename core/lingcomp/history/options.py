@@ -18,6 +18,11 @@ class HistoryOptions:
     keep_last: int | None
     keep_tools: tuple[str, ...]
 
+    @property
+    def latest(self) -> int:
+        """How many messages are shown word for word, if there is room."""
+        return 2 if self.keep_last is None else self.keep_last
+
 
 def checked_history_options(
     ratio: object = None, *, recall: Any = None, keep_last: Any = None, keep_tools: Any = (), **options: Any

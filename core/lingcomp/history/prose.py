@@ -4,6 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from lingcomp.arrays import Scores
 from lingcomp.engine.budget import Budget
 from lingcomp.engine.context import Context
 from lingcomp.engine.fit import fit
@@ -11,14 +12,20 @@ from lingcomp.engine.markers import GAP
 from lingcomp.engine.pipeline import run
 from lingcomp.engine.plan import Plan
 from lingcomp.history.messages import USER
-from lingcomp.history.salience import asks, salience, word_worth
+from lingcomp.history.salience import asks, said_before, salience, word_worth
 from lingcomp.history.sizes import Form, Room, Scale
 from lingcomp.history.transcript import Item
 from lingcomp.options import Options
 from lingcomp.results import Passage, Result
+from lingcomp.rules.relevance import query_match
 from lingcomp.rules.surface import filler
+from lingcomp.text import blocks
 
 _RECENCY = 0.3  # what the newest of many messages gains over the oldest
+_NEARLY_AS_GOOD, _COURTESY = 0.3, 0.6  # scores
+_ROOM_TO_CUT = 10  # words
+_ASKED_FOR = 2.0
+_REPEATED = 1.5
 _ANSWERED = 1.5  # a "yes" means nothing without the question
 
 
@@ -27,7 +34,7 @@ def uses_own_scoring(options: Options) -> bool:
     return options.program.built_in and options.program.name == "default"
 
 
-def shortened_prose(items: Sequence[Item], room: Room, scale: Scale) -> list[Form]:
+def shortened_prose(items: Sequence[Item], room: Room, scale: Scale, query: str) -> list[Form]:
     """`room` is for their editable text."""
     owners = [item for item in items for _ in item.entry.message.texts]
     passages = [Passage(text) for item in items for text in item.entry.message.texts]
@@ -35,9 +42,9 @@ def shortened_prose(items: Sequence[Item], room: Room, scale: Scale) -> list[For
     if budget.allowance < 1 and not any(item.entry.pinned for item in items):
         return [item.entry.bare for item in items]
     if uses_own_scoring(options) and not budget.is_met:
-        results = iter(_by_salience(passages, owners, budget, options))
+        results = iter(_by_salience(passages, owners, query, budget, options))
     else:
-        results = iter(run(passages, None, options, budget))
+        results = iter(run(passages, query, options, budget))
     forms = []
     for item in items:
         own = [next(results) for _ in item.entry.message.texts]
@@ -54,14 +61,36 @@ def _lost_its_end(result: Result, source: str) -> bool:
     return ends_in_source and bool(source[result.spans[-1][1] :].strip()) and len(result.text) + 4 < len(source)
 
 
-def _by_salience(passages: Sequence[Passage], owners: Sequence[Item], budget: Budget, options: Options) -> list[Result]:
-    context = Context(passages, None, budget.ratio, options)
+def _by_salience(passages: Sequence[Passage], owners: Sequence[Item], query: str, budget: Budget, options: Options) -> list[Result]:
+    context = Context(passages, query, budget.ratio, options)
     if not context.word_count:
         return run(passages, None, options, budget)
     worth, passage = word_worth(context), context.sentence_passage
     scores = salience(context, worth, [item.entry.message.role == USER for item in owners])
     scores = scores + _RECENCY * passage / max(len(passages), 20)
+    scores -= _REPEATED * said_before(context, [item.earlier for item in owners])
+    if query:
+        match = query_match(context)
+        scores += _ASKED_FOR * (match + 0.4 * np.concatenate([[0], match[:-1]]))
     if any(item.answered for item in owners):
         near_end = context._layout.passage_bounds[passage + 1] - np.arange(context.sentence_count) <= 2
         scores += _ANSWERED * (asks(context) & near_end & np.array([item.answered for item in owners])[passage])
+    scores = _without_padding(context, scores, budget)
     return fit(context, Plan(sentences=scores, words=worth, droppable=filler(context), verbatim=1.0), budget)
+
+
+def _without_padding(context: Context, scores: Scores, budget: Budget) -> Scores:
+    """Room that the best sentences leave is saved for later turns, not filled with courtesies and scraps."""
+    order = (-scores).argsort(kind="stable")
+    words = budget.allowance * context.word_count / max(sum(budget.before), 1)
+    spent = context.sentence_length[order].cumsum()
+    count = int(spent.searchsorted(words, side="right"))
+    if count == len(order):
+        return scores
+    is_prose = context._layout.sentence_kind <= blocks.HEADING
+    padding = is_prose & (scores < max(scores[order[count]] - _NEARLY_AS_GOOD, min(_COURTESY, scores[order[0]])))
+    left = words - (spent[count - 1] if count else 0)
+    if left < _ROOM_TO_CUT:
+        rest = order[count:]
+        padding[rest] |= is_prose[rest] & (context.sentence_length[rest] > left + 1)
+    return np.where(padding, -np.inf, scores)

@@ -7,12 +7,13 @@ import numpy as np
 
 from lingcomp.arrays import Integers, Mask, Scores
 from lingcomp.engine.context import Context
+from lingcomp.history.sizes import Entry
 from lingcomp.rules.structure import structure
 from lingcomp.rules.surface import rarity
 from lingcomp.text import blocks, lexicon, traits
 from lingcomp.text.lexicon import STEM
 
-_SELF, _STANDING, _TIME, _COURTESY, _ADDRESS = (1 << bit for bit in range(5))
+_SELF, _STANDING, _TIME, _COURTESY, _ADDRESS, _OWNED = (1 << bit for bit in range(6))
 _CUES = {
     _SELF: "i my me mine we our myself",
     # Preferences, corrections and instructions that are meant to last.
@@ -30,7 +31,12 @@ _CUES = {
         feel free let know further questions anything else
     """,
     _ADDRESS: "you your",
+    # Even a question then states a fact: "a lens for my Sony".
+    _OWNED: "my our",
 }
+_ENDING = 600  # characters
+_LONG_MESSAGE = 10  # sentences; a long request says what it is about at its start
+_SHORT_BLOCK = 8  # lines
 _PARTICULAR = traits.DIGIT | traits.NUMBER | traits.IDENTIFIER | traits.MONTH
 
 
@@ -68,6 +74,18 @@ def asks(context: Context) -> Mask:
     return questions
 
 
+def said_before(context: Context, earlier: Sequence[Entry | None]) -> Mask:
+    """By sentence: whether it is prose that the speaker's last message had too, like a prompt or a sign-off."""
+    layout, found = context._layout, np.zeros(context.sentence_count, dtype=np.bool_)
+    endings = [one.message.texts[-1][-_ENDING:] if one and one.message.texts else "" for one in earlier]
+    bounds = layout.passage_bounds.tolist()
+    for passage, ending in enumerate(endings):
+        for sentence in range(max(bounds[passage], bounds[passage + 1] - 5), bounds[passage + 1]) if ending else ():
+            first, last = layout.sentence_bounds[sentence : sentence + 2].tolist()
+            found[sentence] = layout.text[layout.word_start[first] : layout.word_end[last - 1]] in ending
+    return found & (layout.sentence_kind <= blocks.HEADING)
+
+
 def salience(context: Context, worth: Scores, from_user: Sequence[bool]) -> Scores:
     """By sentence, from about 0 for a courtesy to about 3 for what a user says of themselves, with particulars."""
     layout, cues = context._layout, _cues(context)
@@ -76,6 +94,7 @@ def salience(context: Context, worth: Scores, from_user: Sequence[bool]) -> Scor
     density = context.sentence_sum(worth * ~courtesy) / (context.sentence_length + 5)
     polite = context.sentence_sum(courtesy) / (context.sentence_sum(worth > 0) + 1)
     user = np.array(from_user)[context.sentence_passage] & (layout.sentence_kind <= blocks.HEADING)
+    length = np.diff(layout.passage_bounds)[context.sentence_passage]
     statement = ~asks(context)
     personal = (found & _SELF != 0) & statement
     scores: Scores = (
@@ -83,10 +102,15 @@ def salience(context: Context, worth: Scores, from_user: Sequence[bool]) -> Scor
         - 1.2 * polite
         + 0.4 * statement
         + personal * (0.3 + 0.4 * (found & _TIME != 0) + 0.3 * (context._sentence_traits & _PARTICULAR != 0))
+        + user * 0.6 * (found & _OWNED != 0) * ~statement
         + user * (0.7 + 0.3 * personal + 0.5 * (found & _STANDING != 0) * statement)
+        + user * 0.8 * (length > _LONG_MESSAGE) * (1 - context.sentence_position / length) ** 2
         - 0.25 * (found & (_ADDRESS | _SELF) == _ADDRESS) * ~user
         - 0.3 * (layout.sentence_kind == blocks.LIST) * (layout.sentence_block != np.arange(len(found)))
     )
     if context._has_structure:
-        scores = np.where(layout.sentence_kind > blocks.HEADING, 0.5 + 1.2 * structure(context), scores)
+        # A few lines of code are a command or an example, and are read as one.
+        is_short = np.bincount(layout.sentence_block)[layout.sentence_block] <= _SHORT_BLOCK
+        lines = np.where(is_short & (layout.sentence_kind == blocks.CODE), 1.7, 0.6 + 1.2 * structure(context))
+        scores = np.where(layout.sentence_kind > blocks.HEADING, lines, scores)
     return scores

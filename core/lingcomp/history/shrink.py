@@ -12,22 +12,23 @@ from lingcomp.history.sizes import NOTHING, Form, Room, Scale, cost
 from lingcomp.history.tool_results import shortened_result
 from lingcomp.history.transcript import Forms, Item, Transcript
 
-SMALL_RESULT = 30  # words
+# A result of this many words over the ratio is small, and no ratio cuts a larger one below that.
+SMALL_RESULT, _SMALLEST = 160, 30
 _CALLS_SHARE = 0.5  # of a token limit: past it, the oldest calls go with their results
 _USER_WEIGHT = 4
 _CORRECTIONS = 4
 
 
-def shrink(transcript: Transcript, indices: Sequence[int], room: Room, question: str = "") -> Forms:
+def shrink(transcript: Transcript, indices: Sequence[int], room: Room, query: str = "") -> Forms:
     """`indices` holds whole groups. Tool calls are left out only for `room.tokens`, and then never the last message."""
     if not indices:
         return {}
     items, scale = transcript.items(indices), transcript.scale
     is_last = room.tokens < math.inf and transcript.group_of[indices[-1]] == len(transcript.groups) - 1
-    key = (scale, items, room, question, is_last)
+    key = (scale, items, room, query, is_last)
     forms: list[Form | None] | None = MEMO.get(key)
     if forms is None:
-        forms = _Shrinker(items, scale, question).within(room, is_last)
+        forms = _Shrinker(items, scale, query).within(room, is_last)
         MEMO.put(key, forms, sum(item.entry.characters for item in items))
     return dict(zip(indices, forms, strict=True))
 
@@ -42,27 +43,28 @@ def shrink_stretch(transcript: Transcript, indices: Sequence[int], room: Room) -
     # About one placeholder is needed for every four messages.
     expected = transcript.scale.placeholder.share(len(indices) // 4).within(room.share(0.2))
     allowed = room.minus(expected)
-    for _ in range(_CORRECTIONS):
+    for attempt in range(_CORRECTIONS):
         forms = shrink(transcript, indices, allowed)
         spent = transcript.cost_of(forms, stretch)
         if room.holds(spent) or min(allowed) <= 0:
             return forms, spent
-        excess = spent.minus(room)
-        allowed = allowed.minus(Room(*(one + 1 if one > 0 else 0 for one in excess)))
+        allowed = allowed.corrected(cost(forms.values()), spent.minus(room), 1 + attempt)
     forms = shrink(transcript, indices, allowed.share(0))
     return forms, transcript.cost_of(forms, stretch)
 
 
 class _Shrinker:
-    def __init__(self, items: Sequence[Item], scale: Scale, question: str) -> None:
-        self.items, self.scale, self.question = items, scale, question
+    def __init__(self, items: Sequence[Item], scale: Scale, query: str) -> None:
+        self.items, self.scale, self.query = items, scale, query
         self.forms: list[Form | None] = [None] * len(items)
+        ratio = scale.options.engine.ratio
+        self.small = scale.word.size * max(SMALL_RESULT / ratio if ratio else 0, _SMALLEST)
 
     def within(self, room: Room, keep_last_group: bool) -> list[Form | None]:
         items, forms = self.items, self.forms
         for number, item in enumerate(items):
             if item.entry.message.role == TOOL:
-                forms[number] = item.entry.whole if self._stays_whole(item) else self._result(item, NOTHING)
+                forms[number] = self._least_result(item, room)
             elif item.entry.message.calls or item.entry.message.anchored:
                 forms[number] = item.entry.bare
         gone = self._drop_oldest(room, keep_last_group)
@@ -74,13 +76,13 @@ class _Shrinker:
         self._share_results(results, room.minus(cost(forms)))
         return forms
 
-    def _stays_whole(self, item: Item) -> bool:
-        return item.spared or item.entry.whole.size - item.entry.bare.size <= SMALL_RESULT * self.scale.word.size
-
-    def _result(self, item: Item, room: Room) -> Form:
-        if room is NOTHING:
-            room = Room(0, 0 if self.scale.has_maximum else math.inf)
-        return shortened_result(item, room, self.scale, self.question)
+    def _least_result(self, item: Item, room: Room) -> Form:
+        """Under a limit on tokens, results give way further, so that more of the calls stay."""
+        entry, is_limited = item.entry, room.tokens < math.inf
+        small = _SMALLEST * self.scale.word.size if is_limited else self.small
+        if item.spared or entry.whole.size - entry.bare.size <= small:
+            return entry.whole
+        return shortened_result(item, NOTHING if is_limited else Room(small, math.inf), self.scale)
 
     def _drop_oldest(self, room: Room, keep_last_group: bool) -> set[int]:
         items, forms = self.items, self.forms
@@ -109,7 +111,8 @@ class _Shrinker:
         absent = [items[number].entry.bare for number in prose if self.forms[number] is None]
         # Each message that is shown also costs its delimiters.
         room = room.minus(Room(0, min(cost(absent).tokens, room.tokens * 0.15) if room.tokens < math.inf else 0))
-        for number, form in zip(prose, shortened_prose([items[n] for n in prose], room, self.scale), strict=True):
+        shortened = shortened_prose([items[number] for number in prose], room, self.scale, self.query)
+        for number, form in zip(prose, shortened, strict=True):
             entry = items[number].entry
             if any(form.texts) or entry.message.calls:
                 self.forms[number] = form
@@ -127,5 +130,6 @@ class _Shrinker:
             share = room.share(min(weights[number] / remaining, 1))
             remaining -= weights[number]
             if min(share) >= 1:
-                self.forms[number] = self._result(item, share.plus(least).minus(cost([item.entry.bare])))
+                own = share.plus(least).minus(cost([item.entry.bare]))
+                self.forms[number] = shortened_result(item, own, self.scale)
                 room = room.plus(least).minus(cost([self.forms[number]]))

@@ -36,6 +36,17 @@ class Room(NamedTuple):
     def within(self, other: "Room") -> "Room":
         return Room(min(self.size, other.size), min(self.tokens, other.tokens))
 
+    def at_least_nothing(self) -> "Room":
+        return Room(max(self.size, 0), max(self.tokens, 0))
+
+    def rounded(self) -> "Room":
+        return Room(*(one if one == math.inf else int(one) for one in self))
+
+    def corrected(self, used: "Room", excess: "Room", times: float) -> "Room":
+        """A room in which what `used` this one would lose the excess, in each unit that has one."""
+        units = zip(self, used, excess, strict=True)
+        return Room(*(min(had, took) - times * over if over > 0 else had for had, took, over in units))
+
     def holds(self, other: "Room") -> bool:
         return other.size <= self.size and other.tokens <= self.tokens
 

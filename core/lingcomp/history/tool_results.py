@@ -6,7 +6,8 @@ from lingcomp.engine import markers
 from lingcomp.engine.context import Context
 from lingcomp.engine.fit import fit
 from lingcomp.engine.plan import Plan
-from lingcomp.history.salience import word_worth
+from lingcomp.history.messages import USER
+from lingcomp.history.salience import said_before, word_worth
 from lingcomp.history.sizes import Form, Room, Scale
 from lingcomp.history.transcript import Item
 from lingcomp.results import Passage
@@ -14,32 +15,39 @@ from lingcomp.rules.relevance import query_match
 from lingcomp.rules.structure import structure
 from lingcomp.text import blocks, json_tree
 
-_REQUEST_CHARACTERS = 400
+_CUE_CHARACTERS = 600
 
 
-def shortened_result(item: Item, room: Room, scale: Scale, question: str = "") -> Form:
+def shortened_result(item: Item, room: Room, scale: Scale) -> Form:
     """`room` is for its editable text. With too little, what is left is a statement of what was there."""
-    entry = item.entry
-    total = max(sum(map(len, entry.message.texts)), 1)
-    query = f"{question[-_REQUEST_CHARACTERS:]} {_values(item.request[:_REQUEST_CHARACTERS])}"
-    return scale.form(
-        entry, tuple(_shortened(text, query, room.share(len(text) / total), scale) for text in entry.message.texts)
-    )
+    texts = item.entry.message.texts
+    total = max(sum(map(len, texts)), 1)
+    return scale.form(item.entry, tuple(_shortened(text, item, room.share(len(text) / total), scale) for text in texts))
+
+
+def _query(item: Item) -> str:
+    """A long task names too much to say which part of a result it needs."""
+    messages = [cue.message for cue in item.cues if cue.message.role != USER or cue.characters <= _CUE_CHARACTERS]
+    arguments = [item.request, *(call.arguments for message in messages for call in message.calls[:8])]
+    said = [text for message in messages for text in message.texts]
+    return " ".join(text[:_CUE_CHARACTERS] for text in [*map(_values, arguments), *said])
 
 
 def _values(arguments: str) -> str:
     """Their keys say nothing about what was wanted."""
     tree = json_tree.parse(arguments, 0)
-    return arguments if isinstance(tree, int) else " ".join(arguments[one.value : one.end] for one in tree.children)
+    if not isinstance(tree, int):
+        arguments = " ".join(arguments[one.value : one.end] for one in tree.children)
+    return arguments.replace("\\n", " ")
 
 
-def _shortened(text: str, query: str, room: Room, scale: Scale) -> str:
+def _shortened(text: str, item: Item, room: Room, scale: Scale) -> str:
     if not text.strip() or room.holds(scale.measure(text)):
         return text
     least = _statement(text)
     pinned = any(pin.search(text) for pin in scale.pins)
     if pinned or room.holds(scale.measure(least).share(1.5)):
-        least = _best_parts(text, query, room, scale) or least
+        least = _best_parts(text, item, room, scale) or least
     return least if len(least) < len(text) and scale.measure(text).holds(scale.measure(least)) else text
 
 
@@ -54,17 +62,18 @@ def _statement(text: str) -> str:
     return markers.lines_omitted(lines) if lines > 1 else markers.characters_omitted(len(text))
 
 
-def _best_parts(text: str, query: str, room: Room, scale: Scale) -> str:
-    context = Context([Passage(text)], query, 1.0, scale.options.engine)
+def _best_parts(text: str, item: Item, room: Room, scale: Scale) -> str:
+    context = Context([Passage(text)], _query(item), 1.0, scale.options.engine)
     is_prose = context._layout.sentence_kind <= blocks.HEADING
-    scores = structure(context) + 0.4 * query_match(context)
+    scores = structure(context) + 0.15 * query_match(context)
+    scores -= 0.8 * said_before(context, [item.earlier])
     if has_prose := bool(is_prose.any()):
         # What looks like prose may be any program's output, so no sentence of it loses words.
         vars(context)["_english_prose"] = np.zeros(context.sentence_count, dtype=np.bool_)
         density = context.sentence_sum(word_worth(context)) / (context.sentence_length + 5)
         position = context.sentence_position
         ends = 0.6 / (1 + position) + 0.2 / (context.sentence_count - position)
-        scores = scores + is_prose * (np.minimum(density, 0.4) + ends + 0.4 * query_match(context))
+        scores = scores + is_prose * (np.minimum(density, 0.4) + ends + 0.65 * query_match(context))
         room = room.minus(scale.measure("\n" + markers.words_omitted(context.word_count)))
     result = fit(context, Plan(sentences=scores), scale.budget([text], room))[0]
     if not has_prose or not result.text or result.text == text:

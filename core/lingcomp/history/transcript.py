@@ -17,10 +17,12 @@ class Item(NamedTuple):
     group: int  # equal for a call and its results
     spared: bool  # a result of a tool that the user named
     answered: bool  # the user's next message is a brief reply to it
-    request: str  # for a result: the arguments of its call
+    earlier: Entry | None  # the message before it with the same role
+    request: str = ""  # for a result: the arguments of its call
+    cues: tuple[Entry, ...] = ()  # for a result: what the user had asked, and what the assistant made of it
 
 
-_BRIEF_REPLY = 80  # characters
+_BRIEF_REPLY, _QUESTION_END = 80, 2000  # characters
 _REPLIES = ("yes", "no ", "no,", "no.", "yeah", "yep", "nope", "sure", "ok", "correct", "please do")
 
 
@@ -37,7 +39,9 @@ class Transcript:
         self.spared = set(spared)
         self.newest = -1  # the newest user turn
         self.asked: list[int] = []  # by message: the user turn that was then the newest
+        self.earlier: list[Entry | None] = []
         callers: dict[str | None, int] = {}
+        last_by: dict[str, Entry] = {}
         for index, message in enumerate(messages):
             if message.role == TOOL and (caller := self._caller(message, callers)) is not None:
                 self.group_of[index] = self.group_of[caller]
@@ -57,6 +61,9 @@ class Transcript:
             if message.role == TOOL and message.name in scale.options.keep_tools:
                 self.spared.add(index)
             self.asked.append(self.newest)
+            self.earlier.append(last_by.get(message.role))
+            last_by[message.role] = self.entries[index]
+        self.has_calls = bool(callers)
 
     def _caller(self, result: Message, callers: Mapping[str | None, int]) -> int | None:
         """A result without a known id belongs to the calls just before it; failing those, it stands alone."""
@@ -68,6 +75,11 @@ class Transcript:
         """Whether it is a tool call with its results, or a result alone."""
         return self.roles[group[0]] == TOOL or bool(self.entries[group[0]].message.calls)
 
+    def question(self) -> str:
+        """The text of the newest user turn; of a long one, both ends."""
+        text = "\n".join(self.entries[self.newest].message.texts) if self.newest >= 0 else ""
+        return text if len(text) <= 2 * _QUESTION_END else f"{text[:_QUESTION_END]} {text[-_QUESTION_END:]}"
+
     def whole(self, indices: Iterable[int]) -> Forms:
         return {index: self.entries[index].whole for index in indices}
 
@@ -76,18 +88,19 @@ class Transcript:
 
     def items(self, indices: Sequence[int]) -> tuple[Item, ...]:
         first = self.group_of[indices[0]]
-        return tuple(
-            [
-                Item(
-                    self.entries[n],
-                    self.group_of[n] - first,
-                    n in self.spared,
-                    self._answered(n),
-                    self.requests.get(n, ""),
-                )
-                for n in indices
-            ]
-        )
+        return tuple([self._item(index, self.group_of[index] - first) for index in indices])
+
+    def _item(self, index: int, group: int) -> Item:
+        entry, earlier = self.entries[index], self.earlier[index]
+        if self.roles[index] != TOOL:
+            return Item(entry, group, False, self._answered(index), earlier)
+        cues = [self.asked[index]] if self.asked[index] >= 0 else []
+        # A result is shown whole until the next message comes, so its digest can still be stable and use that.
+        following = self.group_of[index] + 1
+        if self.scale.options.latest and following < len(self.groups):
+            cues.append(self.groups[following][0])
+        request = self.requests.get(index, "")
+        return Item(entry, group, index in self.spared, False, earlier, request, tuple(self.entries[n] for n in cues))
 
     def _answered(self, index: int) -> bool:
         if self.roles[index] != ASSISTANT or self.roles[index + 1 : index + 2] != [USER]:

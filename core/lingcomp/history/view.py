@@ -18,9 +18,10 @@ from lingcomp.history.sizes import NOTHING, Room, Scale, scale_for
 from lingcomp.history.transcript import Forms, Transcript
 
 OVER_FOR_SENSE = "over budget: so short a history is sent as it is"
-OVER_RATIO = "over budget: tool calls, small or unread results, pins and parts that are not plain text need more"
+OVER_RATIO = "over budget: tool calls, small results, the last step, pins and parts that are not plain text need more"
 OVER_MAXIMUM = "over max_tokens: the system messages, the newest turn and what else may not be touched need more"
 LATEST_SHORTENED = "the latest messages did not all fit word for word"
+_FIRM_SHARE = 0.6
 
 
 @dataclass(frozen=True, slots=True)
@@ -92,11 +93,11 @@ class _View:
             return transcript.whole(self.covered), "", self.before, self._over(self.before)
         if self.before.size <= TINY_INPUT * scale.word.size and self.before.tokens <= budget.tokens:
             return transcript.whole(self.covered), "", self.before, (OVER_FOR_SENSE,)
-        latest = Latest(transcript, digest(transcript))
+        latest = Latest(transcript, digest(transcript), budget)
         is_new_turn = transcript.newest == transcript.groups[-1][0]
         forms, recalled, spent = self._new_turn(latest) if is_new_turn else self._running_turn(latest)
         notes = self._over(spent)
-        if scale.options.keep_last and not all(latest.is_whole(forms, group) for group in latest.tail):
+        if scale.options.keep_last and not latest.are_whole(forms, latest.tail):
             notes += (LATEST_SHORTENED,)
         return forms, recalled, spent, notes
 
@@ -106,8 +107,8 @@ class _View:
     def _new_turn(self, latest: Latest) -> tuple[Forms, str, Room]:
         transcript, budget, scale = self.transcript, self.budget, self.transcript.scale
         wanted = excerpt_room(budget, scale)
-        # The latest turns come first only if the user has asked for them.
-        share = 0.0 if scale.options.keep_last else 1.0 if scale.options.recall is None else 0.6
+        # The latest turns may take some of the excerpt's room; all of it, if the user has asked for them.
+        share = 0.0 if latest.owed else _FIRM_SHARE
         held = Room(*(0 if one == math.inf else max(one, 0) * share for one in wanted))
         forms, spent = latest.within(budget.minus(held))
         if recalled := excerpt(transcript, forms, wanted.within(budget.minus(spent))):
@@ -117,22 +118,16 @@ class _View:
         return forms, "", spent
 
     def _running_turn(self, latest: Latest) -> tuple[Forms, str, Room]:
-        """The excerpt stays what it was when the turn began, while there is room for it."""
+        """The excerpt stays what it was when the turn began, unless `max_tokens` has no room left for that."""
         transcript, budget = self.transcript, self.budget
-        forms, spent = latest.within(budget)
-        if transcript.newest <= 0 or transcript.scale.options.recall == 0:
-            return forms, "", spent
-        recalled = _View(self.messages[: transcript.newest + 1], transcript.scale, self.spared).chosen()[1]
-        price = self._price(recalled)
-        if recalled and not budget.holds(spent.plus(price)):
-            tighter, cheaper = latest.within(budget.minus(price))
-            unread_is_whole = latest.is_whole(tighter, latest.unread) >= latest.is_whole(forms, latest.unread)
-            is_within = budget.holds(cheaper.plus(price)) or (
-                latest.unread and cheaper.plus(price).tokens <= budget.tokens
-            )
-            if unread_is_whole and is_within:
-                forms, spent = tighter, cheaper
-            else:
+        recalled = ""
+        if transcript.newest > 0 and transcript.scale.options.recall != 0:
+            recalled = _View(self.messages[: transcript.newest + 1], transcript.scale, self.spared).chosen()[1]
+        forms, spent = latest.within(budget.minus(self._price(recalled)))
+        fits = spent.plus(self._price(recalled)).tokens <= budget.tokens
+        if recalled and not (fits and latest.are_whole(forms, latest.past_ratio + latest.owed)):
+            forms, spent = latest.within(budget)
+            if not budget.holds(spent.plus(self._price(recalled))):
                 room = excerpt_room(budget, transcript.scale).within(budget.minus(spent))
                 recalled = excerpt(transcript, forms, room)
         return forms, recalled, spent.plus(self._price(recalled))

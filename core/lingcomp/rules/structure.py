@@ -24,8 +24,11 @@ _DEFINITION = re.compile(
     r"(?:def|class|fn|func|function|interface|struct|enum|impl|trait|module|(?:public|private|protected) \w+) "
 )
 _ASIDE = re.compile(rf"{_LINE_NUMBER}\s*(?:# |//|/?\* |import |from \S+ import )")
-_CODED = re.compile(r"""["'](?=[^\s"']*[\d_@/]|[A-Z]{2,}["'])[^\s"']{2,80}["']""")
-_FAULT_KEY = re.compile(r"(?i:errors?|exception|warnings?|status|message)$")
+_CODED = re.compile(r"""["']((?=[^\s"']{0,80}[\d@/])[^\s"']{3,120}|[A-Z][A-Z_-]{1,40})["']""")
+_MOMENT = re.compile(r"\d\d:\d\d:\d\d")
+_ERROR_KEY = re.compile(r"(?i:errors?|exception|warnings?)$")
+_FAILED_RECORD = re.compile(r"""(?i)["'](?:error|failed|failure|fatal)["'](?!\s*:\s*(?:null|none|false|0|""|\[\]))""")
+_LONG_VALUE = 200
 _EMPTY = frozenset(["null", "None", '""', "''", "[]", "{}"])
 _HEAD_LINES, _TAIL_LINES, _REACH = 2, 3, 6
 
@@ -106,41 +109,51 @@ def _reports_fault(line: str) -> bool:
 def _json_values(context: Context, sentences: Integers, match: Scores) -> Scores:
     layout, scores = context._layout, []
     passages = context.sentence_passage[sentences].tolist()
-    # By container: the best match among its own values, and then that of the records around it.
-    matched: dict[int, float] = {}
     parents = [-1 if one == layout.sentence_block[one] else layout.needs[one][0] for one in sentences.tolist()]
+    # By record: the best match among its own fields, and then in the records around it.
+    matched: dict[int, float] = {}
     for parent, value in zip(parents, match[sentences].tolist(), strict=True):
-        if parent >= 0 and layout.nodes[parent].bracket == "{":
+        if parent >= 0 and parent != layout.sentence_block[parent] and layout.nodes[parent].bracket == "{":
             matched[parent] = max(matched.get(parent, 0.0), value)
     seen: set[tuple[int, str]] = set()
+    codes: set[str] = set()
+    unnamed: set[int] = set()  # records under a key that is an identifier, until a field of theirs has been scored
     for sentence, parent, passage in zip(sentences.tolist(), parents, passages, strict=True):
         node, text = layout.nodes[sentence], context.passages[passage].text
-        lift = matched.get(parent, 0.0)
+        lift, wording = matched.get(parent, 0.0), text[node.start : node.body if node.children else node.end]
+        found = set(_CODED.findall(wording[:1000]))
+        new = len(found - codes)
+        codes |= found
         if node.children:
-            matched[sentence] = max(matched.get(sentence, 0.0), 0.8 * lift, match[sentence])
+            matched[sentence] = max(matched.get(sentence, 0.0), 0.8 * lift, match[sentence] * (parent >= 0))
+            unnamed.update([sentence] * bool(new))
             scores.append(0.0)
             continue
-        wording = text[node.start : node.end]
-        score = _value_worth(node, text[node.value : node.end])
+        score = _value_worth(node, text[node.value : node.end], bool(found), new)
+        score = max(score, 1.05 * (parent in unnamed))
+        unnamed.discard(parent)
         if (parent, wording) in seen:
             score = -0.5
         elif (-1, wording) in seen:
-            score -= 0.25
+            score -= 0.2
         seen.update([(parent, wording), (-1, wording)])
-        scores.append(score + 0.7 * lift)
+        scores.append(score + 0.5 * lift)
     return np.array(scores)
 
 
-def _value_worth(node: Node, value: str) -> float:
+def _value_worth(node: Node, value: str, has_code: bool, new_codes: int) -> float:
+    """A code is a value that cannot be guessed, and that a later call may need: an id, a date, a path."""
     if value in _EMPTY:
         return 0.1
-    if node.key is not None and len(value) <= 200:
-        if IDENTIFYING_KEY.search(node.key):
-            return 1.0
-        if _FAULT_KEY.match(node.key):
-            return 0.8
-    if node.key is None and node.bracket:
-        return 1.0 if _FAULT.search(value) and not re.search(r'rrors?": ?(?:null|false|0|\[\])', value) else 0.6
-    if len(value) <= 82 and _CODED.search(value):
-        return 0.8
-    return 0.5 if len(value) <= 82 else 0.35
+    key, is_short = node.key or "", len(value) <= _LONG_VALUE
+    if is_short and (_ERROR_KEY.match(key) or (node.bracket and _FAILED_RECORD.search(value))):
+        return 1.1
+    if node.bracket or is_short:
+        if new_codes and _MOMENT.search(value) and not node.bracket:
+            return 0.55
+        if new_codes:
+            return 1.05 if node.key is None or new_codes > 2 or IDENTIFYING_KEY.search(key) else 1.0
+        if IDENTIFYING_KEY.search(key):
+            return 0.4 if has_code else 0.9
+        return 0.6 if key in ("status", "message") or value[0].isdigit() or "_" in value else 0.5
+    return 0.35

@@ -8,6 +8,7 @@ import re
 from dataclasses import dataclass, field
 
 from lingcomp.text import diffs, json_tree, lines
+from lingcomp.text.output import is_output
 from lingcomp.text.sentences import sentence_starts
 
 PROSE, LIST, HEADING, TABLE, CODE, LOG, JSON = range(7)
@@ -128,6 +129,8 @@ class _Segmenter:
         # A field says little without the field that names its record.
         for child, name in zip(node.children, units, strict=True):
             short = not child.bracket and child.end - child.start <= 80
+            if short and self.text[child.value + 1 : child.end - 1] == node.key:
+                break  # the record's key names it already
             if short and child.key and json_tree.IDENTIFYING_KEY.search(child.key):
                 self.found.needs.update({other: (unit, name) for other in units if other != name})
                 break
@@ -192,10 +195,11 @@ class _Segmenter:
         names = sum(" " not in line and line.isascii() for line in paragraph) if len(paragraph) > 2 else 0
         continues = self.open_block is not None and (self.indented[first] or paragraph[0].startswith(("# ", "+", "-")))
         continues = continues and self.found.kinds[-1] == CODE and not lines.LIST_MARKER.match(paragraph[0])
-        if not continues and 3 * (logs + code) < len(paragraph) and 3 * names < 2 * len(paragraph):
+        is_marked = 3 * (logs + code) >= len(paragraph) or 3 * names >= 2 * len(paragraph)
+        if not (continues or is_marked or is_output(paragraph)):
             self._prose(first, last)
             return
-        kind = CODE if continues or code > logs else LOG
+        kind = CODE if continues or (is_marked and code > logs) else LOG
         for number in range(first, last):
             if not self.indented[number] and lines.is_running_text(self.lines[number]):
                 self._prose(number, number + 1)
