@@ -43,7 +43,8 @@ def generated(count, seed=0):
         passages = [
             Passage(
                 " ".join(
-                    f"{opening} {phrase()}, {phrase()} with {generator.choice(names)} in {generator.randint(1800, 2020)}."
+                    f"{opening} {phrase()}, {phrase()} with {generator.choice(names)} "
+                    f"in {generator.randint(1800, 2020)}."
                     for opening in (f"{title} is", "It was", "The", "In")
                 ),
                 title,

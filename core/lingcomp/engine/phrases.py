@@ -109,7 +109,7 @@ class _Sentence:
     def _parts_after(self, link: int) -> bool:
         """Not inside a name or a range, and not between a passive and its agent."""
         before, found, after = self.traits[link - 1 : link + 2]
-        if found & traits.CAPITAL or not found & traits.BARE or after & _LINK:
+        if found & traits.CAPITAL or not found & traits.BARE or (before | after) & _LINK:
             return False
         if self.words[link] == "by" and not before & (_VALUE | traits.CAPITAL):
             return False

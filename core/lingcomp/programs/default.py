@@ -10,7 +10,13 @@ def program(context: rules.Context) -> rules.Plan:
     always = 5.0 * rules.structure(context) + 0.3 * rules.retriever_rank(context)
     filler = rules.filler(context)
     if not rules.has_match(context):
-        salient = 4.0 * rules.lead(context) + 4.0 * rules.centrality(context) + 0.8 * rules.has_number(context)
+        salient = (
+            5.5 * rules.lead(context)
+            + 3.8 * rules.recurring_name(context)
+            + 1.3 * rules.centrality(context)
+            + 1.0 * rules.has_number(context)
+            - 1.9 * rules.wordiness(context)
+        )
         return rules.Plan(sentences=salient + 3.0 * always, words=rules.word_worth, droppable=filler, cover=True)
     asked_for = (
         15.0 * rules.best_match(context)

@@ -5,7 +5,7 @@ A rule takes the context and returns a read-only numpy column, with a value for 
 
 from lingcomp.engine.context import Context
 from lingcomp.engine.plan import Plan
-from lingcomp.rules.chains import chain_bridge, entity_chain, passage_shares_name, shared_name
+from lingcomp.rules.chains import chain_bridge, entity_chain, passage_shares_name, recurring_name, shared_name
 from lingcomp.rules.cohesion import redundancy, textrank, word_position
 from lingcomp.rules.cues import (
     acronym,
@@ -130,6 +130,7 @@ __all__ = [
     "query_match",
     "query_word",
     "rarity",
+    "recurring_name",
     "redundancy",
     "retriever_rank",
     "role",

@@ -137,3 +137,13 @@ def chain_bridge(context: Context) -> Scores:
 def passage_shares_name(context: Context) -> Scores:
     """The highest `shared_name` in the sentence's passage."""
     return best_in_passage(context, shared_name(context))[context.sentence_passage]
+
+
+@rule("discourse", "sentence")
+def recurring_name(context: Context) -> Scores:
+    """How surely the sentence holds a name that a few other sentences hold too, from 0 to 1. It needs no query."""
+    keys, sentences, weights = _new_names(context)
+    _, name, counts = np.unique(keys, return_inverse=True, return_counts=True)
+    recurring = np.zeros(context.sentence_count)
+    np.maximum.at(recurring, sentences, weights * ((counts > 1) / np.sqrt(np.maximum(counts - 1, 1)))[name])
+    return recurring
