@@ -1,10 +1,16 @@
 """What goes into a compressor, and what comes out."""
 
 import math
+import sys
+from collections.abc import Sequence
 from dataclasses import dataclass
 from numbers import Real
+from typing import TYPE_CHECKING
 
 from lingcomp.errors import InputError
+
+if TYPE_CHECKING:
+    from lingcomp.options import Options
 
 
 @dataclass(frozen=True, slots=True)
@@ -24,8 +30,14 @@ class Passage:
             raise InputError(f"a passage's score must be a finite number or None, not {self.score!r}")
 
 
+class _Displayable:
+    """The slot is no field, so it is neither compared, copied nor pickled."""
+
+    __slots__ = ("_call",)
+
+
 @dataclass(frozen=True, slots=True)
-class Result:
+class Result(_Displayable):
     """One compressed text. `spans` are the half-open offsets, in code points, of what was kept of the input."""
 
     text: str
@@ -39,3 +51,18 @@ class Result:
     def ratio(self) -> float | None:
         """Size before over size after; None when nothing is left."""
         return self.size_before / self.size_after if self.size_after else None
+
+    def _repr_html_(self) -> str:
+        from lingcomp.explain.notebook import result_html
+
+        return result_html(self, getattr(self, "_call", None))
+
+
+def for_notebooks(
+    results: list[Result], passages: Sequence[Passage], query: str | None, options: "Options"
+) -> list[Result]:
+    """In a notebook a result remembers its call, to show what was dropped. Elsewhere it keeps no source alive."""
+    if "IPython" in sys.modules or "marimo" in sys.modules:
+        for number, result in enumerate(results):
+            object.__setattr__(result, "_call", (passages, query, options, number))
+    return results

@@ -8,6 +8,7 @@ from langchain_core.documents import BaseDocumentCompressor, BaseDocumentTransfo
 
 from lingcomp import Passage, Result
 from lingcomp.errors import InputError
+from lingcomp_integrations.langchain.tracing import traced
 from lingcomp_integrations.settings import PassageSettings
 
 
@@ -24,15 +25,19 @@ class LinguisticCompressor(PassageSettings, BaseDocumentCompressor, BaseDocument
         self, documents: Sequence[Document], query: str, callbacks: Callbacks | None = None
     ) -> Sequence[Document]:
         """The documents share one budget."""
-        documents = list(documents)
-        results = self._compressor().compress_passages(self._passages(documents), query)
+        documents, compressor = list(documents), self._compressor()
+        passages = self._passages(documents)
+        results = traced("documents", len(passages), lambda: compressor.compress_passages(passages, query), callbacks)
         return self._shortened(documents, results)
 
     def transform_documents(self, documents: Sequence[Document], **kwargs: Any) -> Sequence[Document]:
-        """Each document has a budget of its own, as suits indexing. A `query` keyword is used if it is given."""
+        """Each document has a budget of its own, as suits indexing. Takes the keywords `query` and `callbacks`."""
         documents, compressor, query = list(documents), self._compressor(), kwargs.get("query")
-        results = [compressor.compress_passages([passage], query)[0] for passage in self._passages(documents)]
-        return self._shortened(documents, results)
+
+        def each_alone() -> list[Result]:
+            return [compressor.compress_passages([passage], query)[0] for passage in self._passages(documents)]
+
+        return self._shortened(documents, traced("documents", len(documents), each_alone, kwargs.get("callbacks")))
 
     def _passages(self, documents: Sequence[Document]) -> list[Passage]:
         passages = []

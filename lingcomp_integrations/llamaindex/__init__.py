@@ -7,12 +7,13 @@ from lingcomp.errors import needs_extra
 
 with needs_extra("llamaindex"):
     from lingcomp_integrations.llamaindex.postprocessor import LinguisticPostprocessor
+    from lingcomp_integrations.llamaindex.tracing import CompressionEvent
 
 if TYPE_CHECKING:
     from lingcomp_integrations.llamaindex.agent import LinguisticFunctionAgent
     from lingcomp_integrations.llamaindex.memory import LinguisticMemory
 
-__all__ = ["LinguisticFunctionAgent", "LinguisticMemory", "LinguisticPostprocessor"]
+__all__ = ["CompressionEvent", "LinguisticFunctionAgent", "LinguisticMemory", "LinguisticPostprocessor"]
 
 # These need more of the framework, so they are imported when they are asked for.
 _MODULES = {"LinguisticFunctionAgent": "agent", "LinguisticMemory": "memory"}

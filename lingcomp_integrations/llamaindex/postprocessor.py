@@ -12,9 +12,11 @@ from llama_index.core.schema import BaseNode, MetadataMode, NodeWithScore, Query
 from lingcomp import Result
 from lingcomp.errors import InputError, OptionError
 from lingcomp.options import saved
+from lingcomp_integrations.llamaindex.tracing import traced
 from lingcomp_integrations.settings import PassageSettings
 
 SETTINGS_FORMAT = 1
+_MEDIA = ("image", "image_path", "image_url", "image_resource", "audio_resource", "video_resource")
 
 
 @cache
@@ -25,8 +27,8 @@ def _release() -> str:
 class LinguisticPostprocessor(PassageSettings, BaseNodePostprocessor, TransformComponent):
     """Shortens nodes by `ratio`; takes the options of `lingcomp.Compressor`, `title_key` and `metadata_key`.
 
-    Returns copies, with the same ids, scores and relationships. A node with nothing left is omitted, and one that
-    never had text, such as an image, passes through.
+    Returns copies, with the same ids, scores and relationships. A node with nothing left is omitted, unless it
+    has an image, sound or video. One that never had text passes through.
     """
 
     def __init__(self, ratio: float | None = None, **options: Any) -> None:
@@ -44,7 +46,8 @@ class LinguisticPostprocessor(PassageSettings, BaseNodePostprocessor, TransformC
             if not isinstance(scored, NodeWithScore):
                 raise InputError(f"node {index} must be a NodeWithScore, not {type(scored).__name__}")
         passages = [self._passage(_text(scored.node), scored.node.metadata, scored.score) for scored in nodes]
-        results = self._compressor().compress_passages(passages, query_bundle.query_str if query_bundle else None)
+        query = query_bundle.query_str if query_bundle else None
+        results = traced("nodes", len(nodes), lambda: self._compressor().compress_passages(passages, query))
         return [
             NodeWithScore(node=node, score=scored.score)
             for scored, result in zip(nodes, results, strict=True)
@@ -53,8 +56,8 @@ class LinguisticPostprocessor(PassageSettings, BaseNodePostprocessor, TransformC
 
     def __call__(self, nodes: Sequence[BaseNode], **kwargs: Any) -> Sequence[BaseNode]:
         """At ingestion each node has a budget of its own, and there is no query."""
-        compressor = self._compressor()
-        results = [compressor.compress_passages([self._passage(_text(node), node.metadata, None)])[0] for node in nodes]
+        compressor, passages = self._compressor(), [self._passage(_text(node), node.metadata, None) for node in nodes]
+        results = traced("nodes", len(nodes), lambda: [compressor.compress_passages([one])[0] for one in passages])
         return [node for node in map(self._shortened, nodes, results) if node is not None]
 
     async def acall(self, nodes: Sequence[BaseNode], **kwargs: Any) -> Sequence[BaseNode]:
@@ -62,9 +65,9 @@ class LinguisticPostprocessor(PassageSettings, BaseNodePostprocessor, TransformC
 
     def _shortened(self, node: BaseNode, result: Result) -> BaseNode | None:
         source = _text(node)
-        if not source or (not result.text and getattr(node, "image", None) is not None):
+        if not source:
             return node
-        if not result.text:
+        if not result.text and not any(getattr(node, name, None) for name in _MEDIA):
             return None
         hidden = [] if self.metadata_key is None else [self.metadata_key]
         update = {

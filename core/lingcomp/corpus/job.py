@@ -1,0 +1,101 @@
+"""One run over a corpus: read in batches, compress elsewhere, append in order, and move the result into place."""
+
+from collections import deque
+from collections.abc import Callable, Iterator
+from contextlib import closing
+from dataclasses import dataclass, replace
+from itertools import islice
+from pathlib import Path
+from typing import Any
+
+from lingcomp.compressor import Compressor
+from lingcomp.corpus.checkpoint import START_OVER, Checkpoint, chained
+from lingcomp.corpus.json_lines import JsonLines
+from lingcomp.corpus.task import Batch, Map, Source, Tally, Task
+from lingcomp.errors import InputError, LingcompError, OptionError
+from lingcomp.files import reading
+from lingcomp.options import saved
+
+# Gets the share of the input that is done, the totals so far, and what was wrong with the newest bad records.
+Progress = Callable[[float, Tally, list[str]], None]
+
+
+@dataclass(frozen=True)
+class Outcome:
+    tally: Tally
+    resumed_after: int  # records
+    rejects: Path
+
+
+class Job:
+    """Making one checks all that can be checked before any work is done."""
+
+    def __init__(self, source: Path, target: Path, task: Task, *, overwrite: bool = False) -> None:
+        Compressor(**task.options)
+        self.path, self.target, self.overwrite = source, target, overwrite
+        if target.is_dir() or str(target) == "-" or (target.exists() and not target.is_file()):
+            raise OptionError(f"the output must be a file, which {target} is not")
+        self.source = _source(source, target, task)
+        self.folder = target.with_name(f"{target.name}.partial")
+        self.rejects = target.with_name(target.name + self.source.rejects_suffix)
+        if any(path.exists() and path.samefile(source) for path in (target, self.rejects)):
+            raise OptionError(f"{source} would be overwritten; name another output")
+        if target.exists() and not (overwrite or self.folder.exists()):
+            raise OptionError(f"{target} exists; to replace it, add --overwrite")
+        self.settings = _settings(task)
+
+    def run(self, map_batches: Map = map, progress: Progress = lambda *_: None) -> Outcome:
+        try:
+            with closing(Checkpoint(self.folder)) as checkpoint:
+                state = checkpoint.begin(self.settings, overwrite=self.overwrite)
+                resumed_after = state.tally.written + state.tally.rejected
+                if state.finished is None:
+                    self._compress(checkpoint, map_batches, progress)
+                    checkpoint.save()
+                    checkpoint.finish(*self.source.finished(checkpoint.output, checkpoint.rejects))
+                checkpoint.hand_over(self.target, self.rejects)
+        except OSError as error:
+            raise LingcompError(f"cannot write {self.target}: {error.strerror or error}") from error
+        return Outcome(state.tally, resumed_after, self.rejects)
+
+    def _compress(self, checkpoint: Checkpoint, map_batches: Map, progress: Progress) -> None:
+        state, checksum = checkpoint.state, 0
+        batches = self.source.batches(state.batch_bytes)
+        for batch in islice(batches, state.batches):
+            checksum = chained(checksum, batch)
+            progress(batch.share_read, state.tally, [])
+        if checksum != state.checksum:
+            raise InputError(f"{self.path} is not the file that the run in {self.folder} began with; {START_OVER}")
+        under_way: deque[Batch] = deque()
+
+        def handed_out() -> Iterator[Batch]:
+            for batch in batches:
+                under_way.append(replace(batch, records=[]))
+                yield batch
+
+        for done in map_batches(self.source.work, handed_out()):
+            checkpoint.append(batch := under_way.popleft(), done)
+            progress(batch.share_read, state.tally, done.faults)
+
+
+def _source(path: Path, target: Path, task: Task) -> Source:
+    if str(path) == "-" or (path.exists() and not path.is_file()):
+        raise OptionError(f"the input must be one file, so that a run can resume; {path} is not")
+    with reading(path), path.open("rb") as file:
+        is_parquet = file.read(4) == b"PAR1"
+    suffix = target.suffix.lower()
+    if suffix in ((".jsonl", ".ndjson", ".json", ".gz", ".csv") if is_parquet else (".parquet", ".pq", ".csv")):
+        raise OptionError(
+            f"the output has the input's format, so end its name in .{'parquet' if is_parquet else 'jsonl'}"
+        )
+    if is_parquet:
+        from lingcomp.corpus.parquet import Parquet
+
+        return Parquet(path, task)
+    return JsonLines(path, task, gzipped=suffix == ".gz")
+
+
+def _settings(task: Task) -> dict[str, Any]:
+    """All that decides the output, as plain data."""
+    options = {name: saved(name, value) for name, value in task.options.items()}
+    return {name: value for name, value in vars(task).items() if name != "options"} | options
