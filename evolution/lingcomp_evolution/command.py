@@ -1,0 +1,121 @@
+"""`lingcomp evolve`."""
+
+import sys
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Annotated, Any
+
+import typer
+from rich.console import Console
+
+from lingcomp.errors import LingcompError, OptionError
+from lingcomp_evaluation.command import _sets
+from lingcomp_evaluation.report import terminal
+from lingcomp_evolution import folder as files
+from lingcomp_evolution.models import Models
+from lingcomp_evolution.records import Search
+from lingcomp_evolution.report import tables
+from lingcomp_evolution.report.page import overview_page
+from lingcomp_evolution.run import Job, Progress, paying
+from lingcomp_evolution.settings import Settings, assigned_options, preset_options, read_options, settings_from
+
+_DATA, _SEARCH, _MODELS, _RUN = "Data", "Search", "Models", "Run"
+_MODEL_SETTINGS = ("readers", "rebuilder", "judge", "mutators")
+_WIDTH_IN_A_PIPE = 160
+Names = list[str] | None
+
+
+def _option(panel: str, text: str, *names: str, metavar: str | None = None) -> Any:
+    return typer.Option(*names, help=text, metavar=metavar, rich_help_panel=panel, show_default=False)
+
+
+def evolve(
+    data: Annotated[list[str], _option(_DATA, "A file or folder, or NAME=PATH. Repeats.", metavar="PATH")],
+    out: Annotated[Path, _option(_RUN, "The search's folder. The same command resumes it.")],
+    retriever: Annotated[
+        str | None, _option(_DATA, "Take contexts from this retriever.", metavar="MODULE:NAME")
+    ] = None,
+    limit: Annotated[int | None, _option(_DATA, "At most this many items of each set in each split.")] = None,
+    no_query: Annotated[bool, _option(_DATA, "Withhold the question from the programs.", "--no-query")] = False,
+    ratio: Annotated[list[float] | None, _option(_SEARCH, "Repeats, for a search at each. Default: 4.")] = None,
+    start: Annotated[Names, _option(_SEARCH, "seeds (the default), a built-in program or a .py file. Repeats.")] = None,
+    compare: Annotated[Names, _option(_SEARCH, "Also score this program on the test split. Repeats.")] = None,
+    generations: Annotated[int | None, _option(_SEARCH, "Default: 30.")] = None,
+    seed: Annotated[int | None, _option(_SEARCH, "Of the search; the split stays as it is. Default: 42.")] = None,
+    preset: Annotated[str | None, _option(_SEARCH, "paper: its ratios, gates and models.")] = None,
+    config: Annotated[Path | None, _option(_SEARCH, "A TOML file of settings.")] = None,
+    setting: Annotated[Names, _option(_SEARCH, "Any one setting. Repeats.", "--set", metavar="NAME=VALUE")] = None,
+    mutator: Annotated[Names, _option(_MODELS, "Up to three, from weak to strong. Default: no model.")] = None,
+    reader: Annotated[Names, _option(_MODELS, "Makes the fitness min(D, R). Repeats. Default: no model.")] = None,
+    rebuilder: Annotated[str | None, _option(_MODELS, "Rebuilds the text. Default: the next reader.")] = None,
+    judge: Annotated[str | None, _option(_MODELS, "Grades open answers. Default: token F1.")] = None,
+    no_models: Annotated[bool, _option(_MODELS, "Drop the models of a preset or a file.", "--no-models")] = False,
+    price: Annotated[Names, _option(_MODELS, "Dollars per million tokens. Repeats.", metavar="NAME=IN/OUT")] = None,
+    max_cost: Annotated[float | None, _option(_MODELS, "Stop before the search has spent more dollars.")] = None,
+    workers: Annotated[int | None, _option(_RUN, "Worker processes. Default: one for each core, up to 8.")] = None,
+    cache: Annotated[Path | None, _option(_RUN, "A file of parses and replies to share between runs.")] = None,
+    overwrite: Annotated[bool, _option(_RUN, "Start afresh, in place of the folder's search.", "--overwrite")] = False,
+) -> None:
+    """Search for the rule program that does best on your own data, and write it to best.py."""
+    options = (preset_options(preset) if preset else {}) | (read_options(config) if config else {})
+    # Naming a reader replaces the preset's judge too, so that no model is called that was not expected.
+    dropped = _MODEL_SETTINGS if no_models else ("judge",) if reader and not config else ()
+    options = {name: value for name, value in options.items() if name not in dropped}
+    given = {"ratio": ratio, "start": start, "compare": compare, "generations": generations, "seed": seed}
+    given |= {"mutators": mutator, "readers": reader, "rebuilder": rebuilder, "judge": judge, "prices": price}
+    given |= {"limit": limit, "max_cost": max_cost, "workers": workers, "query": False if no_query else None}
+    options |= assigned_options(setting or ()) | {name: value for name, value in given.items() if value is not None}
+    plans = _for_each_ratio(options)
+    models, searches = Models.of(plans[0]), {}
+    items = [item for items in _sets(data, retriever) for item in items]
+    with paying(out, cache, plans[0]) as (store, client):
+        for settings in plans:
+            folder = out if len(plans) == 1 else out / f"ratio-{settings.ratio:g}"
+            with _progress() as progress:
+                search = Job(settings, models, store, client, progress, None).run(items, folder, overwrite)
+            if search.candidates:
+                searches[folder.name] = search
+                _print(search, folder)
+            if len(plans) > 1 and searches:
+                files.SearchFolder(out).write(files.REPORT, overview_page(searches))
+            if search.stopped:
+                raise LingcompError(f"stopped early: {search.stopped}. The same command resumes the search")
+    if len(plans) > 1:
+        typer.echo(f"All ratios: {out / files.REPORT}")
+
+
+def _for_each_ratio(options: dict[str, Any]) -> list[Settings]:
+    ratios = options.get("ratio", Settings.ratio)
+    plans = [settings_from(options | {"ratio": each}) for each in (ratios if isinstance(ratios, list) else [ratios])]
+    if not plans:
+        raise OptionError("give at least one ratio")
+    return list({settings.ratio: settings for settings in plans}.values())
+
+
+@contextmanager
+def _progress() -> Iterator[Progress]:
+    """A bar on a terminal, and in a log a line for each step."""
+    last = None
+
+    def log(label: str, done: int, total: int) -> None:
+        nonlocal last
+        if label != last:
+            print(last := label, file=sys.stderr, flush=True)
+
+    with terminal.progress_bar() as bar:
+        yield bar if sys.stderr.isatty() else log
+
+
+def _print(search: Search, folder: Path) -> None:
+    console = Console()
+    if not console.is_terminal:
+        console.width = _WIDTH_IN_A_PIPE
+    if search.test:
+        title = f"Fitness at {search.settings['ratio']:g}x, on {search.test[0].items} test items"
+        terminal._print(console, title, tables.verdict(search))
+    for line in tables.conclusions(search):
+        typer.echo(terminal._plain(line))
+    if search.spent:
+        typer.echo(f"Spent: ${search.spent:.4f}")
+    typer.echo(f"Program: {folder / files.BEST}\nReport: {folder / files.REPORT}")
