@@ -23,15 +23,17 @@ class Counter:
 
 def count_words(text: str) -> int:
     """Words between spaces, or an eighth of the other characters if that is more. One Han character is four."""
-    words = text.split()
-    # Each such character has two more bytes than a letter, so this much is more than the length below.
+    # In printable text the only white space is the space, and counting those is faster than splitting.
+    single_spaced = text.isprintable() and "  " not in text and text[:1] > " " < text[-1]
+    count = text.count(" ") + 1 if single_spaced else len(text.split())
+    # A Han character has two bytes more than a letter, so this is never less than `length`.
     most = len(text) if text.isascii() else 2 * len(text.encode("utf-8", "surrogatepass")) - len(text)
-    if most <= CHARACTERS_PER_WORD * len(words):
-        return len(words)
-    length = sum(map(len, words))
+    if most <= CHARACTERS_PER_WORD * count:
+        return count
+    length = len(text) - count + 1 if single_spaced else sum(map(len, text.split()))
     if not text.isascii():
         length += (UNSPACED_CHARACTER - 1) * UNSPACED.subn("", text)[1]
-    return max(len(words), length // CHARACTERS_PER_WORD)
+    return max(count, length // CHARACTERS_PER_WORD)
 
 
 def _byte_prices() -> Scores:

@@ -49,6 +49,8 @@ class Budget:
     @property
     def allowance(self) -> float:
         """The tightest limit, in the unit of the first."""
+        if len(self.limits) == 1:
+            return self.limits[0].size
         total = sum(self.before)
         return min(limit.size * total / max(sum(limit.before), 1) for limit in self.limits)
 

@@ -1,7 +1,7 @@
 """Holds a plan to its budget. Choosing works on estimates, so what it chose is written, measured and corrected."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from typing import NamedTuple
 
 from lingcomp.arrays import Mask
 from lingcomp.counting import count_words
@@ -25,8 +25,7 @@ NOTHING_FITS = "nothing kept: no part that can stand alone fits the budget"
 UNDER_BUDGET = "under budget: the rest repeats what is kept, or cannot be cut to fit without harm"
 
 
-@dataclass(frozen=True, slots=True)
-class _Draft:
+class _Draft(NamedTuple):
     texts: list[str]
     spans: list[tuple[Span, ...]]
     sizes: list[int]

@@ -9,7 +9,9 @@ from lingcomp.text.lexicon import STEM, TRAITS
 
 _EDGE_WORDS = 3  # the least overlap that is not taken for chance
 _SELF_CONTAINED_WORDS, _DISTINCTIVE_WORDS = 5, 12
+_EDGE_CHARACTERS = 10
 _MOST_TWINS = 8
+_SENTENCE_ENDS = '.!?"”)。！？'
 
 
 def line_shapes(context: Context) -> Scores:
@@ -24,6 +26,13 @@ def line_shapes(context: Context) -> Scores:
     return shapes
 
 
+def _may_overlap(texts: list[str], whole: str) -> bool:
+    """Whether a passage that begins or ends mid-sentence has those words elsewhere too. Many are not searched."""
+    torn = [text[:_EDGE_CHARACTERS] for text in texts if text[:1].islower()]
+    torn += [text[-_EDGE_CHARACTERS:] for text in map(str.rstrip, texts) if text[-1:] not in _SENTENCE_ENDS]
+    return len(torn) > _MOST_TWINS or any(whole.count(edge) > 1 for edge in torn)
+
+
 class Repeats:
     def __init__(self, context: Context, bounds: list[int]) -> None:
         self.context, self.bounds = context, bounds
@@ -32,9 +41,14 @@ class Repeats:
         self.stand_in: dict[int, int] = {}
         # A chunk's first sentence, the other chunk's last, and how many words they share.
         self.overlap: dict[int, tuple[int, int]] = {}
-        if len(context.passages) > 1:
+        texts = [passage.text for passage in context.passages]
+        if len(set(texts)) < len(texts):
             self._find_duplicate_passages()
+        if len(texts) > 1 and _may_overlap(texts, context._layout.text):
             self._find_chunk_edges()
+        layout = context._layout
+        checksums = np.add.reduceat(layout.terms[:, STEM], layout.word_first_term[layout.sentence_bounds[:-1]])
+        self.has_twins = len(set(checksums.tolist())) < context.sentence_count
 
     def wording(self, sentence: int) -> tuple[str, ...]:
         return tuple(self.context.words[self.bounds[sentence] : self.bounds[sentence + 1]])
@@ -55,7 +69,8 @@ class Repeats:
                 continue
             if not (leans and position[sentence] and position[twin]):
                 return True
-            if self.wording(sentence - 1) == self.wording(twin - 1):
+            # A chunk may begin inside the sentence before.
+            if all(map(str.__eq__, reversed(self.wording(sentence - 1)), reversed(self.wording(twin - 1)))):
                 return True
         return False
 
@@ -71,9 +86,7 @@ class Repeats:
     def _find_chunk_edges(self) -> None:
         words, bounds, kinds = self.context.words, self.bounds, self.context._layout.sentence_kind
         edges = [(a, b - 1) for a, b in zip(self.passage_bounds, self.passage_bounds[1:], strict=False) if a < b]
-        open_ends = [last for _, last in edges if words[bounds[last + 1] - 1][-1] not in '.!?"”)。！？']
-        if not open_ends and not any(words[bounds[first]][0].islower() for first, _ in edges):
-            return
+        open_ends = [last for _, last in edges if words[bounds[last + 1] - 1][-1] not in _SENTENCE_ENDS]
         by_head: dict[tuple[str, ...], list[int]] = {}
         by_tail: dict[tuple[str, ...], list[int]] = {}
         for sentence in (kinds <= blocks.LIST).nonzero()[0].tolist():

@@ -38,6 +38,7 @@ class SentenceChoice:
         self.costs, self.lean = costs, lean.tobytes()
         self.whole_costs: list[float] = whole_costs.tolist()
         self.lean_costs: list[float] = context.sentence_sum(costs * lean).tolist()
+        self.cheapest = min(self.lean_costs)
         self.cutter = Cutter(context, self.bounds, costs, lean, plan)
 
     def choose(self, allowance: float) -> Mask:
@@ -123,16 +124,17 @@ class SentenceChoice:
     def _take_best(self, chosen: Selection, reserve: float, slack: float) -> list[int]:
         """Returns the sentences that did not fit."""
         passed_over: list[int] = []
-        misses, lean_costs, paid = 0, self.lean_costs, chosen.paid
+        lean_costs, paid, misses = self.lean_costs, chosen.paid, 0
         for sentence in self.order:
-            if sentence in self.before_tail:
-                continue
-            if (lean_costs[sentence] <= chosen.room or sentence in paid or self.prices) and self._offer(
-                chosen, sentence, reserve
+            if lean_costs[sentence] <= chosen.room or sentence in paid or self.prices:
+                if sentence in self.before_tail or self._offer(chosen, sentence, reserve):
+                    misses = 0
+                    continue
+            elif chosen.room < self.cheapest and not (
+                chosen.room > slack or self.plan.cover or self.pinned is not None
             ):
-                misses = 0
-                continue
-            if len(passed_over) < _EARLY_CUTS and chosen.room > slack:
+                break
+            if len(passed_over) < _EARLY_CUTS and chosen.room > slack and sentence not in self.before_tail:
                 self._offer_part(chosen, sentence, 0.0)
             passed_over.append(sentence)
             misses += 1
@@ -200,6 +202,8 @@ class SentenceChoice:
 
     def _is_repeat(self, sentence: int) -> bool:
         """Asked just before a sentence is first kept."""
+        if not self.repeats.has_twins:
+            return False
         twins = self.said.setdefault(self.repeats.wording(sentence), [])
         if twins and self.repeats.says_the_same(sentence, twins):
             return True

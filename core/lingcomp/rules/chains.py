@@ -1,15 +1,15 @@
 """Rules that follow names from the passages that match the query to those that finish the answer."""
 
-from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
-from lingcomp.arrays import Integers, Scores
+from lingcomp.arrays import Integers, Mask, Scores
 from lingcomp.engine.context import Context
 from lingcomp.rules.registry import rule, shared
 from lingcomp.rules.relevance import passage_standing, subject_asked_for
 from lingcomp.rules.salience import first_sentence
-from lingcomp.rules.subjects import subject_has_term, subjects_of
+from lingcomp.rules.subjects import subject_holds, subject_named, subjects_of
 from lingcomp.rules.terms import RARITY, best_in_passage, equal_pairs, query_of, scaled, term_sentence, weighed
 from lingcomp.text import traits
 from lingcomp.text.lexicon import CENTIZIPF, STEM, TRAITS
@@ -31,16 +31,15 @@ def start_passages(context: Context) -> Scores:
 def start_sentences(context: Context) -> Scores:
     """By sentence: in such a passage, above all the first and those that hold what is asked about its subject."""
     query, passage = query_of(context), context.sentence_passage
-    weights = query.weights * (1 - 0.5 * (subject_has_term(context) > 0))
-    match = weighed(query.in_sentence, weights[passage])
+    weights = np.where(subject_holds(context), 0.5 * query.weights, query.weights)
+    match = weighed(query.in_sentence, weights.take(passage, 0))
     match /= best_in_passage(context, match)[passage] + 1e-9
     match = np.maximum(match, first_sentence(context))
     starts: Scores = start_passages(context)[passage] * (_ANY_SENTENCE + (1 - _ANY_SENTENCE) * match)
     return starts
 
 
-@dataclass(frozen=True, slots=True)
-class _Links:
+class _Links(NamedTuple):
     """By sentence: how strongly a chain arrives there, and how strongly one leaves from there."""
 
     arriving: Scores
@@ -62,21 +61,23 @@ def subject_links(context: Context) -> _Links:
     terms, entries = equal_pairs(keys, stems)
     shares = np.zeros((len(sources), len(stems)))
     shares[rows[terms], entries] = subjects.shares[entries]
-    firsts = _run_starts(owners)
+    firsts = _differs(owners).nonzero()[0]
     targets, homes = owners[firsts], context.sentence_passage[sources]
     # By source and target: how fully the one names the other's subject, and how new that is to the query.
     named = np.add.reduceat(shares, firsts, axis=1) ** 2 * (homes[:, None] != targets)
-    named *= 1 - _ALREADY_ASKED * subject_has_term(context).sum(1)[targets] ** 2
+    named *= 1 - _ALREADY_ASKED * subject_named(context)[targets]
     reached, leaving = np.zeros(len(context.passages)), np.zeros(context.sentence_count)
-    reached[targets] = (named * starts[sources, None]).max(0)
-    leaving[sources] = named.max(1) * start_passages(context)[homes]
+    reached[targets] = np.maximum.reduce(named * starts[sources][:, None])
+    leaving[sources] = np.maximum.reduce(named, 1) * start_passages(context)[homes]
     return _Links(reached[context.sentence_passage], leaving)
 
 
-def _run_starts(values: Integers) -> Integers:
-    opens = np.ones(len(values), dtype=np.bool_)
-    opens[1:] = values[1:] != values[:-1]
-    return opens.nonzero()[0]
+def _differs(values: Integers) -> Mask:
+    """Whether each value differs from the one before; the first does."""
+    differs = np.empty(len(values), dtype=np.bool_)
+    differs[0] = True
+    np.not_equal(values[1:], values[:-1], differs[1:])
+    return differs
 
 
 def _new_names(context: Context) -> tuple[Integers, Integers, Scores]:
@@ -108,10 +109,8 @@ def shared_name(context: Context) -> Scores:
     # A group is one name's uses in one passage.
     order = keys.argsort(kind="stable")
     keys, sentences, weights = keys[order], sentences[order], weights[order]
-    new_name = np.ones(len(keys), dtype=np.bool_)
-    new_name[1:] = keys[1:] != keys[:-1]
-    passages, new_group = context.sentence_passage[sentences], new_name.copy()
-    new_group[1:] |= passages[1:] != passages[:-1]
+    new_name = _differs(keys)
+    new_group = new_name | _differs(context.sentence_passage[sentences])
     firsts = new_group.nonzero()[0]
     name, own = new_name[firsts].cumsum(), np.maximum.reduceat(start_sentences(context)[sentences], firsts)
     elsewhere = np.minimum(np.bincount(name, own)[name] - own, 1)

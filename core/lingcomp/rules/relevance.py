@@ -8,7 +8,7 @@ from lingcomp.arrays import Scores
 from lingcomp.engine.context import Context
 from lingcomp.rules.registry import rule, shared
 from lingcomp.rules.salience import retriever_standing
-from lingcomp.rules.subjects import subject_has_term
+from lingcomp.rules.subjects import subject_has_term, subject_holds, subject_named
 from lingcomp.rules.surface import name_or_number, rarity
 from lingcomp.rules.terms import best_in_passage, query_of, scaled, sentence_has, term_word, weighed
 from lingcomp.text import traits
@@ -25,24 +25,27 @@ _USUAL_PARAGRAPH = 90  # words
 @shared
 def passage_has_term(context: Context) -> Scores:
     """By passage and query term; the title counts."""
-    return np.maximum(best_in_passage(context, query_of(context).in_sentence), subject_has_term(context) > 0)
+    return np.maximum(best_in_passage(context, query_of(context).in_sentence), subject_holds(context))
+
+
+@shared
+def _whole_match(context: Context) -> Scores:
+    return scaled(weighed(passage_has_term(context), query_of(context).weights))
 
 
 @shared
 def passage_standing(context: Context) -> Scores:
     """By passage: how well it matches the query as a whole, in its subject and in its best sentence."""
-    whole = scaled(weighed(passage_has_term(context), query_of(context).weights))
-    standing: Scores = whole + subject_has_term(context).sum(1) ** 2 + _TIE_BREAK * retriever_standing(context)
+    standing: Scores = _whole_match(context) + subject_named(context) + _TIE_BREAK * retriever_standing(context)
     return standing + 0.5 * best_in_passage(context, query_match(context))
 
 
 @shared
 def subject_asked_for(context: Context) -> Scores:
     """By passage. A query's word is credited to one subject alone, so that namesakes do not share in it."""
-    shares = subject_has_term(context)
-    holds = shares > 0
+    shares, holds = subject_has_term(context), subject_holds(context)
     claims = holds * (passage_standing(context) + weighed(holds, query_of(context).weights))[:, None]
-    credited: Scores = (shares * (claims > claims.max(0) - 2 * _TIE_BREAK)).sum(1)
+    credited: Scores = weighed(claims > np.maximum.reduce(claims) - 2 * _TIE_BREAK, shares)
     return credited * credited
 
 
@@ -61,7 +64,7 @@ def query_match(context: Context) -> Scores:
 @rule("lexical", "sentence", "query")
 def passage_match(context: Context) -> Scores:
     """How much of the query the sentence's passage holds, its title included; the best scores 1."""
-    return scaled(weighed(passage_has_term(context), query_of(context).weights)[context.sentence_passage])
+    return _whole_match(context)[context.sentence_passage]
 
 
 @rule("discourse", "sentence", "query")
@@ -84,10 +87,10 @@ def paragraph_match(context: Context) -> Scores:
 @rule("discourse", "sentence", "query")
 def follows_match(context: Context) -> Scores:
     """The `query_match` of the sentence before, in the same passage: an answer often goes on."""
-    before = np.zeros(context.sentence_count)
-    before[1:] = query_match(context)[:-1]
-    before[context.sentence_position == 0] = 0
-    return before
+    before = np.zeros(context.sentence_count + 1)
+    before[1:] = query_match(context)
+    before[context._layout.passage_bounds] = 0.0
+    return before[:-1]
 
 
 @rule("discourse", "sentence", "query")
@@ -102,7 +105,8 @@ def query_coverage(context: Context) -> Scores:
     query = query_of(context)
     standing = passage_standing(context)[context.sentence_passage] + query_match(context)
     claims = query.in_sentence * standing[:, None]
-    return np.sqrt(np.bincount(claims.argmax(0), query.weights * claims.any(0), context.sentence_count))
+    found = np.bincount(query.found, minlength=len(query.weights)) > 0
+    return np.sqrt(np.bincount(claims.argmax(0), query.weights * found, context.sentence_count))
 
 
 @rule("lexical", "sentence", "query")

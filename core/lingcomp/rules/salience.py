@@ -21,13 +21,11 @@ def lead(context: Context) -> Scores:
     The end of a sentence that a chunk begins with is not counted, and scores 0.
     """
     positions = context.sentence_position
-    if torn := [number for number, passage in enumerate(context.passages) if _starts_mid_sentence(passage.text)]:
-        positions = positions - np.isin(context.sentence_passage, torn)
-    return (positions >= 0) / (1 + np.abs(positions)) if torn else 1 / (1 + positions)
-
-
-def _starts_mid_sentence(text: str) -> bool:
-    return text[:1].islower() and _TORN_START.match(text) is not None
+    torn = [number for number, passage in enumerate(context.passages) if _TORN_START.match(passage.text)]
+    if not torn:
+        return 1.0 / (positions + 1.0)
+    positions = positions - np.isin(context.sentence_passage, torn)
+    return (positions >= 0) / (np.abs(positions) + 1.0)
 
 
 @rule("discourse", "sentence")

@@ -1,11 +1,11 @@
 """What each passage is about, and which sentences name it."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
-from lingcomp.arrays import Integers, Scores
+from lingcomp.arrays import Integers, Mask, Scores
 from lingcomp.engine.context import Context
 from lingcomp.rules.registry import shared
 from lingcomp.rules.terms import RARITY, query_of
@@ -18,8 +18,7 @@ _NAME = traits.CAPITAL | traits.DIGIT
 _ENDS_NAME = traits.COMMA | traits.COLON | traits.SEMICOLON | traits.DASH | traits.OPENS
 
 
-@dataclass(frozen=True, slots=True)
-class Subjects:
+class Subjects(NamedTuple):
     """One entry for each term of each passage's subject."""
 
     passage: Integers
@@ -33,8 +32,8 @@ def subjects_of(context: Context) -> Subjects:
     layout, titles = context._layout, context._layout.label_bounds[1:]
     terms: list[int] = []
     counts = []
-    for passage in range(len(context.passages)):
-        name = range(titles[passage], titles[passage + 1])[:_LONGEST_NAME] or _opening_name(layout, passage)
+    for passage, title in enumerate(map(range, titles, titles[1:])):
+        name = title[:_LONGEST_NAME] or _opening_name(layout, passage)
         terms += name
         counts.append(len(name))
     rows = layout.all_terms.take(terms, axis=0) if terms else layout.all_terms[:0]
@@ -75,3 +74,17 @@ def subject_has_term(context: Context) -> Scores:
     table = np.zeros((len(context.passages), len(query.rows)))
     table[subjects.passage[entries], terms] = subjects.shares[entries]
     return table
+
+
+@shared
+def subject_named(context: Context) -> Scores:
+    """By passage: the square of the share of its subject that the query holds."""
+    share = np.add.reduce(subject_has_term(context), 1)
+    squared: Scores = share * share
+    return squared
+
+
+@shared
+def subject_holds(context: Context) -> Mask:
+    """By passage and query term."""
+    return subject_has_term(context) > 0.0

@@ -9,6 +9,10 @@ from lingcomp.rules.terms import RARITY
 from lingcomp.text import traits
 from lingcomp.text.lexicon import CENTIZIPF
 
+_FILLER, _PLAIN_WORD = traits.ARTICLE | traits.FILLER, traits.BARE | traits.CAPITAL
+_AMOUNT = traits.DIGIT | traits.NUMBER  # "twice a day", "5 mg a day"
+_NEEDS_IT_AFTER = _AMOUNT | traits.PUNCTUATION | traits.GUARD  # "not very"
+_NEEDS_IT_BEFORE = traits.NEEDS_ARTICLE | traits.NUMBER | traits.PUNCTUATION | traits.GUARD | traits.AUXILIARY
 _ENCLOSING = traits.QUOTE | traits.VERBATIM
 
 
@@ -32,21 +36,13 @@ def name_or_number(context: Context) -> Mask:
 @rule("lexical", "word")
 def filler(context: Context) -> Mask:
     """Articles and words such as "really", where no reader misses them: not in names, quotations or "a few"."""
-    found = context._layout.word_traits
-    words = ((found[:-1] & (traits.ARTICLE | traits.FILLER) != 0) & (found[:-1] & traits.CAPITAL == 0)).nonzero()[0]
-    before, word, after = found[words - 1], found[words], found[words + 1]
-    needed = (
-        (~word & traits.BARE)
-        | (after & (traits.NEEDS_ARTICLE | traits.NUMBER | traits.PUNCTUATION | traits.GUARD | traits.AUXILIARY))
-        | (before & (traits.DIGIT | traits.NUMBER | traits.PUNCTUATION | traits.GUARD))  # "twice a day", "not very"
-        | (before & after & traits.CAPITAL)
-        | (found[np.maximum(words - 2, 0)] & (traits.DIGIT | traits.NUMBER))  # "5 mg a day"
-    )
-    sentences, bounds = context.word_sentence[words], context._layout.sentence_bounds
-    inside = (words > bounds[sentences]) & (words + 1 < bounds[sentences + 1])
-    edges = (found & _ENCLOSING).nonzero()[0]
-    if len(edges):
-        inside &= (edges.searchsorted(words) - edges.searchsorted(bounds[sentences])) & 1 == 0
-    mask = np.zeros(context.word_count, dtype=np.bool_)
-    mask[words[inside & (needed == 0)]] = True
+    found, bounds = context._layout.word_traits, context._layout.sentence_bounds
+    mask: Mask = (found & _FILLER != 0) & (found & _PLAIN_WORD == traits.BARE)
+    mask[bounds[:-1]] = mask[bounds[1:] - 1] = False
+    words = mask.nonzero()[0]
+    before, after = found[words - 1], found[words + 1]
+    needed = after & _NEEDS_IT_BEFORE | before & (_NEEDS_IT_AFTER | after & traits.CAPITAL) | found[words - 2] & _AMOUNT
+    if len(edges := ((found & _ENCLOSING) != 0).nonzero()[0]):
+        needed |= (edges.searchsorted(words) - edges.searchsorted(bounds)[context.word_sentence[words]]) & 1
+    mask[words] = needed == 0
     return mask

@@ -1,6 +1,6 @@
 """The tables behind the matching rules. A term is a word's stem, or that of one part of a compound."""
 
-from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
@@ -25,7 +25,7 @@ def scaled(scores: Scores) -> Scores:
 
 def weighed(table: Scores | Mask, weights: Scores) -> Scores:
     """A matrix times a vector, without BLAS, whose sums depend on its threads."""
-    product: Scores = np.add.reduce(table * weights, axis=1)
+    product: Scores = np.add.reduce(table * weights, 1)
     return product
 
 
@@ -38,8 +38,11 @@ def sentence_has(context: Context, wanted: int) -> Scores:
 @shared
 def term_sentence(context: Context) -> Integers:
     """By term: its sentence."""
-    sentences: Integers = context.word_sentence[term_word(context)]
-    return sentences
+    layout = context._layout
+    firsts = layout.word_first_term[layout.sentence_bounds[1:-1]]
+    opens = np.zeros(len(layout.terms), dtype=np.int64)
+    opens[firsts] = 1
+    return opens.cumsum()
 
 
 @shared
@@ -53,12 +56,11 @@ def equal_pairs(keys: Integers, wanted: Integers) -> tuple[Integers, Integers]:
     sieve = np.zeros(_SIEVE + 1, dtype=np.bool_)
     sieve[wanted & _SIEVE] = True
     likely = sieve[keys & _SIEVE].nonzero()[0]
-    rows, columns = (keys[likely, None] == wanted).nonzero()
+    rows, columns = np.divmod((keys[likely][:, None] == wanted).ravel().nonzero()[0], len(wanted) or 1)
     return likely[rows], columns
 
 
-@dataclass(frozen=True, slots=True)
-class Query:
+class Query(NamedTuple):
     """Its content terms, each once, in order, and where the text has them."""
 
     rows: Integers  # of the lexicon
@@ -73,7 +75,7 @@ def query_of(context: Context) -> Query:
     layout = context._layout
     rows = layout.all_terms[layout.label_bounds[0] : layout.label_bounds[1]]
     content = {row[STEM]: index for index, row in enumerate(rows.tolist()) if not row[TRAITS] & traits.FUNCTION}
-    rows = rows[list(content.values())]
+    rows = rows.take(np.fromiter(content.values(), np.int64), axis=0)
     terms = context._layout.terms
     if len(rows) > (most := max(min(_MOST_QUERY_TERMS, _MOST_CELLS // len(terms)), 6)):
         rows = rows[np.isin(rows[:, FAMILY], terms[:, FAMILY])]
@@ -81,17 +83,17 @@ def query_of(context: Context) -> Query:
     found_at, found = equal_pairs(terms[:, FAMILY], rows[:, FAMILY])
     sentences = term_sentence(context)[found_at]
     in_sentence = np.zeros((context.sentence_count, len(rows)))
-    in_sentence[sentences, found] = _RELATED
-    exact: Mask = terms[found_at, STEM] == rows[found, STEM]
-    in_sentence[sentences[exact], found[exact]] = 1
-    spread = np.log((context.sentence_count + 1) / (in_sentence.sum(0) + 0.5))
+    cells, table = sentences * len(rows) + found, in_sentence.ravel()
+    table[cells] = _RELATED
+    table[cells[terms[:, STEM][found_at] == rows[:, STEM][found]]] = 1.0
+    spread = np.log((context.sentence_count + 1.0) / np.add.reduce(in_sentence, initial=0.5))
     weights = RARITY[rows[:, CENTIZIPF]] * spread
-    return Query(rows, weights / max(weights.sum(), 1e-9), found_at, found, in_sentence)
+    return Query(rows, weights / max(sum(weights.tolist()), 1e-9), found_at, found, in_sentence)
 
 
 def best_in_passage(context: Context, by_sentence: Scores) -> Scores:
     """The greatest value of each passage, along the first axis. That of an empty passage means nothing."""
     firsts = context._layout.passage_bounds[:-1]
-    if firsts[-1] < context.sentence_count:
+    if firsts.item(-1) < context.sentence_count:
         return np.maximum.reduceat(by_sentence, firsts)
     return np.maximum.reduceat(np.concatenate([by_sentence, by_sentence[-1:]]), firsts)

@@ -1,17 +1,16 @@
 """The words and sentences of all the passages of a call, as offsets and rows of the lexicon."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
 from functools import lru_cache
 from itertools import accumulate, pairwise
-from typing import overload
+from typing import NamedTuple, overload
 
 import numpy as np
 
 from lingcomp.arrays import Integers
 from lingcomp.text import blocks, json_tree
 from lingcomp.text.characters import split_words
-from lingcomp.text.lexicon import Words, analyse
+from lingcomp.text.lexicon import Words, analyse, same_spaces
 from lingcomp.text.sentences import LONG_SENTENCE, run_on_breaks
 from lingcomp.text.spelling import respelled, respelled_words
 
@@ -36,15 +35,15 @@ class WordList(Sequence[str]):
     def __getitem__(self, index: int | slice) -> str | list[str]:
         text = self.text
         if isinstance(index, slice):
-            return [text[a:b] for a, b in zip(self.start[index].tolist(), self.end[index].tolist(), strict=True)]
+            starts, ends = self.start[index].tolist(), self.end[index].tolist()
+            return list(map(text.__getitem__, map(slice, starts, ends)))
         return text[self.start.item(index) : self.end.item(index)]
 
     def __iter__(self) -> Iterator[str]:
         return iter(self[:])
 
 
-@dataclass(frozen=True, slots=True)
-class Layout:
+class Layout(NamedTuple):
     """Offsets are into `text`. A `..._bounds` array has one more entry than there are things: i runs to i + 1."""
 
     text: str  # the passages, each followed by a line break
@@ -69,15 +68,9 @@ class Layout:
 def lay_out(texts: Sequence[str], labels: Sequence[str] = ()) -> Layout:
     """Labels, such as the query and the titles, are not text to keep. One pass analyses them all, which is cheaper."""
     text = "\n".join([*texts, ""])
-    whole, offsets, breaks = blocks.Outline(), [0], []
-    for passage in texts:
-        if passage and not passage.isspace():
-            part = _remembered_outline(passage) if len(passage) <= _LONGEST_REMEMBERED else blocks.outline(passage)
-            if part.nodes:
-                breaks += [offsets[-1] + part.starts[unit] for unit in part.nodes]
-            _extend(whole, part, offsets[-1])
-        offsets.append(offsets[-1] + len(passage) + 1)
-
+    offsets = list(accumulate([len(passage) + 1 for passage in texts], initial=0))
+    starts, kind, block, needs, nodes = _units(texts, offsets)
+    breaks = starts[list(nodes)].tolist() if nodes else []
     words, start, end = _analysed(text + " ".join(labels), breaks)
     label_words = start.searchsorted(list(accumulate([len(label) + 1 for label in labels], initial=len(text))))
     count = label_words.item(0)
@@ -86,9 +79,7 @@ def lay_out(texts: Sequence[str], labels: Sequence[str] = ()) -> Layout:
     start, end, word_traits = start[:count], end[:count], words.traits[:count]
 
     # A sentence that was found to begin inside a word begins at the next word instead.
-    bounds = start.searchsorted([*whole.starts, len(text)])
-    kind, block = np.array(whole.kinds, dtype=np.int64), np.array(whole.blocks, dtype=np.int64)
-    needs, nodes = whole.needs, whole.nodes
+    bounds = start.searchsorted(starts)
     lengths = (bounds[1:] - bounds[:-1]).tolist()
     if lengths and (min(lengths) == 0 or max(lengths) > LONG_SENTENCE):
         bounds, unit, renumbered = _resplit(bounds, kind, word_traits)
@@ -109,27 +100,40 @@ def lay_out(texts: Sequence[str], labels: Sequence[str] = ()) -> Layout:
 
 def _analysed(text: str, breaks: Sequence[int]) -> tuple[Words, Integers, Integers]:
     """With the words' start and end offsets in the text itself, which respelling may have moved."""
-    if not breaks and text.isascii():
-        words = analyse(respelled(text))
-        return words, words.start, words.end
+    if not breaks:
+        plain = respelled(text)
+        if text.isascii() or (len(plain) == len(text) and same_spaces(plain, text.encode("ascii", "replace"))):
+            words = analyse(plain)
+            return words, words.start, words.end
     start, end, joints = split_words(text, breaks)
-    words = analyse(respelled(" ".join([text[a:b] for a, b in pairwise([0, *joints, len(text)])])))
+    if breaks or joints:
+        plain = respelled(" ".join([text[a:b] for a, b in pairwise([0, *joints, len(text)])]))
+    words = analyse(plain)
     if len(words.start) != len(start):
         words = analyse(respelled_words(WordList(text, start, end)[:]))
     return words, start, end
 
 
-def _extend(whole: blocks.Outline, part: blocks.Outline, offset: int) -> None:
-    base = len(whole.starts)
-    whole.starts += [offset + start for start in part.starts]
-    whole.kinds += part.kinds
-    whole.blocks += [base + block for block in part.blocks]
-    if not (part.needs or part.nodes):
-        return
-    for unit, others in part.needs.items():
-        whole.needs[base + unit] = tuple(base + other for other in others)
-    for unit, node in part.nodes.items():
-        whole.nodes[base + unit] = node
+def _units(
+    texts: Sequence[str], offsets: list[int]
+) -> tuple[Integers, Integers, Integers, dict[int, tuple[int, ...]], dict[int, json_tree.Node]]:
+    """The passages' outlines as one: starts (and the end of the text), kinds, blocks, needs and nodes."""
+    whole, bases, counts = blocks.Outline(), [], []
+    for text in texts:
+        base = len(whole.starts)
+        bases.append(base)
+        if text and not text.isspace():
+            part = _remembered_outline(text) if len(text) <= _LONGEST_REMEMBERED else blocks.outline(text)
+            whole.starts += part.starts
+            whole.kinds += part.kinds
+            whole.blocks += part.blocks
+            if part.needs or part.nodes:
+                whole.needs |= {base + unit: tuple(base + one for one in needed) for unit, needed in part.needs.items()}
+                whole.nodes |= {base + unit: node for unit, node in part.nodes.items()}
+        counts.append(len(whole.starts) - base)
+    columns = np.array([[*whole.starts, 0], [*whole.blocks, 0], [*whole.kinds, 0]])
+    columns[:2] += np.array([offsets, [*bases, 0]]).repeat([*counts, 1], axis=1)
+    return columns[0], columns[2, :-1], columns[1, :-1], whole.needs, whole.nodes
 
 
 def _resplit(bounds: Integers, kind: Integers, word_traits: Integers) -> tuple[Integers, Integers, Integers]:

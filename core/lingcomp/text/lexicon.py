@@ -7,7 +7,7 @@ A word with neither has one term all the same, so that every word has a first.
 import re
 import string
 from collections.abc import Iterable
-from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -17,7 +17,7 @@ from lingcomp.text import traits, vocabulary
 from lingcomp.text.spelling import LONG_DASH, NOT, OTHER_CAPITAL, OTHER_SCRIPT, UNSPACED_SCRIPT, WOULD, respelled_words
 from lingcomp.text.vocabulary import CENTIZIPF, FAMILY, STEM, TRAITS
 
-__all__ = ["CENTIZIPF", "FAMILY", "STEM", "TRAITS", "Words", "analyse", "look_up"]
+__all__ = ["CENTIZIPF", "FAMILY", "STEM", "TRAITS", "Words", "analyse", "look_up", "same_spaces"]
 
 _UPPER = string.ascii_uppercase + OTHER_CAPITAL
 _LETTERS = string.ascii_letters + NOT + WOULD + OTHER_SCRIPT + OTHER_CAPITAL + UNSPACED_SCRIPT
@@ -101,8 +101,7 @@ _AFTER = np.array(_by_byte({_LETTERS + ".(": traits.IDENTIFIER}))
 _DASHES = np.array(_by_byte({"-" + LONG_DASH: traits.DASH})) | traits.FUNCTION
 
 
-@dataclass(frozen=True, slots=True)
-class Words:
+class Words(NamedTuple):
     start: Integers
     end: Integers
     traits: Integers
@@ -145,17 +144,24 @@ def analyse(respelled: bytes) -> Words:
     found |= _SHAPE.take(content) | _ENDING.take(pairs[end - 2])
     nesting = np.add.accumulate(_bytes(data.translate(_NESTING)), dtype=np.uint8)
     found |= _NESTED.take(nesting.take(end) - nesting.take(start - 1))
-    if b"`" in data or b"$" in data or b"\\" in data:
-        marks = [match.start() for match in _VERBATIM_EDGE.finditer(data)]
+    if (b"`" in data or b"$" in data or b"\\" in data) and (marks := _verbatim_edges(data)):
         np.bitwise_xor.at(found, start.searchsorted(marks, side="right") - 1, traits.VERBATIM)
     term_traits[first_term] = found
     terms[:, TRAITS] = term_traits
     return Words(start - 2, end - 2, found, first_term, terms)
 
 
+def same_spaces(one: bytes, other: bytes) -> bool:
+    return one.translate(_IS_SPACE) == other.translate(_IS_SPACE)
+
+
 def look_up(words: Iterable[str]) -> Integers:
     """A row for each term of the words. A call costs as much as a thousand words in it, so ask for many at once."""
     return analyse(respelled_words(list(words))).terms
+
+
+def _verbatim_edges(data: bytes) -> list[int]:
+    return [match.start() for match in _VERBATIM_EDGE.finditer(data)]
 
 
 def _terms(data: bytes, lone_marks: Integers) -> tuple[Integers, Integers]:
