@@ -63,9 +63,12 @@ def listed(context: Context, *phrases: str) -> Mask:
 
 
 @rule("lexical", "word")
-def ends_with(context: Context, *marks: str) -> Mask:
-    """Words that end in one of these marks, such as "?" or ":", closing quotes and brackets aside."""
-    return np.array([word.rstrip("\"'”’»)]}*_").endswith(marks) for word in word_list(context)], dtype=bool)
+def contains(context: Context, *strings: str) -> Mask:
+    """Words in which one of these strings occurs, such as "?" or ":". Case counts."""
+    found = np.zeros(context.word_count, dtype=np.bool_)
+    for string in strings:
+        found |= np.array([string in word for word in word_list(context)], dtype=np.bool_)
+    return found
 
 
 @rule("lexical", "word")

@@ -7,7 +7,7 @@ TOOLKIT = 1
 
 def program(context: rules.Context) -> rules.Plan:
     # EVOLVE-BLOCK-START
-    cues = rules.wh_word(context) | rules.ends_with(context, "?", ":")
+    cues = rules.wh_word(context) | rules.contains(context, "?", ":")
     chosen = (context.sentence_position == 0) | rules.any_word(context, cues)
 
     part = rules.within(context, chosen)

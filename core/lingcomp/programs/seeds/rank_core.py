@@ -7,7 +7,8 @@ TOOLKIT = 1
 
 def program(context: rules.Context) -> rules.Plan:
     # EVOLVE-BLOCK-START
-    chosen = rules.best_sentences(context, rules.textrank(context), 2.0)
+    rank = rules.textrank(context)
+    chosen = rules.best_sentences(context, rank, 2.0)
     core = rules.role_rank(rules.within(context, chosen)) >= 0.5
-    return rules.Plan(words=rules.tiers(core, chosen[context.word_sentence]) - 1.0)
+    return rules.Plan(words=rules.tiers(core, chosen[context.word_sentence]) + 0.5 * rank[context.word_sentence] - 1.5)
     # EVOLVE-BLOCK-END

@@ -7,7 +7,10 @@ TOOLKIT = 1
 
 def program(context: rules.Context) -> rules.Plan:
     # EVOLVE-BLOCK-START
-    chosen = rules.best_sentences(context, rules.textrank(context), 2.5)
+    rank = rules.textrank(context)
+    chosen = rules.best_sentences(context, rank, 2.5)
     triples = rules.proposition(rules.within(context, chosen))
-    return rules.Plan(words=rules.tiers(triples, chosen[context.word_sentence]) - 1.0)
+    return rules.Plan(
+        words=rules.tiers(triples, chosen[context.word_sentence]) + 0.5 * rank[context.word_sentence] - 1.5
+    )
     # EVOLVE-BLOCK-END
