@@ -54,6 +54,7 @@ def evolve(
     price: Annotated[Names, _option(_MODELS, "Dollars per million tokens. Repeats.", metavar="NAME=IN/OUT")] = None,
     max_cost: Annotated[float | None, _option(_MODELS, "Stop before the search has spent more dollars.")] = None,
     workers: Annotated[int | None, _option(_RUN, "Worker processes. Default: one for each core, up to 8.")] = None,
+    ray: Annotated[str | None, _option(_RUN, "Run candidates on this Ray cluster.", metavar="ADDRESS")] = None,
     cache: Annotated[Path | None, _option(_RUN, "A file of parses and replies to share between runs.")] = None,
     overwrite: Annotated[bool, _option(_RUN, "Start afresh, in place of the folder's search.", "--overwrite")] = False,
 ) -> None:
@@ -73,7 +74,7 @@ def evolve(
         for settings in plans:
             folder = out if len(plans) == 1 else out / f"ratio-{settings.ratio:g}"
             with _progress() as progress:
-                search = Job(settings, models, store, client, progress, None).run(items, folder, overwrite)
+                search = Job(settings, models, store, client, progress, ray).run(items, folder, overwrite)
             if search.candidates:
                 searches[folder.name] = search
                 _print(search, folder)

@@ -23,6 +23,7 @@ Reading = tuple[Item, Sequence[str] | None]
 
 KEPT = "kept"
 _MANY_CALLS = 8
+_MOST_REMEMBERED = 500_000
 
 
 class Fitness(Protocol):
@@ -76,6 +77,7 @@ class WithoutModel:
     def __init__(self, measures: Sequence[str]) -> None:
         self._measures = measures
         self._kept: dict[tuple[str, str], _Kept] = {}
+        self._scores: dict[int, float] = {}
 
     def _of(self, item: Item) -> _Kept:
         key = item.dataset, item.id
@@ -85,10 +87,17 @@ class WithoutModel:
         return any(measure in self._of(item).countable for measure in self._measures)
 
     def rows(self, readings: Sequence[Reading]) -> list[Row]:
-        found = (
-            self._of(item).countable if kept is None else self._of(item)("\n".join(kept)) for item, kept in readings
-        )
-        return [[fmean([scores[name] for name in self._measures if name in scores])] for scores in found]
+        return [[self._score(item, kept)] for item, kept in readings]
+
+    def _score(self, item: Item, kept: Sequence[str] | None) -> float:
+        """Remembered, since a child keeps the same as its parent of most items."""
+        if len(self._scores) > _MOST_REMEMBERED:
+            self._scores.clear()
+        key = hash((item.dataset, item.id, kept and tuple(kept)))
+        if key not in self._scores:
+            found = self._of(item).countable if kept is None else self._of(item)("\n".join(kept))
+            self._scores[key] = fmean([found[name] for name in self._measures if name in found])
+        return self._scores[key]
 
 
 class WithReaders:

@@ -29,7 +29,7 @@ from lingcomp_evolution.mutators.tree import TreeMutator
 from lingcomp_evolution.records import Search
 from lingcomp_evolution.report.page import search_page
 from lingcomp_evolution.sandbox.processes import LocalExecutor, Sandbox
-from lingcomp_evolution.sandbox.tasks import Corpus, Executor, MakeExecutor, Text
+from lingcomp_evolution.sandbox.tasks import Corpus, Executor, Text
 from lingcomp_evolution.settings import SEEDS, Settings, as_toml, settings_from
 from lingcomp_evolution.source import finished
 from lingcomp_evolution.starts import Named, needs_of_all, programs_named, starting_programs
@@ -47,19 +47,18 @@ def evolve(
     cache: str | os.PathLike[str] | None = None,
     overwrite: bool = False,
     progress: Progress | None = None,
-    executor: MakeExecutor | None = None,
+    ray: str | None = None,
     **settings: Any,
 ) -> Search:
     """Searches on the training split of `data`, and writes best.py and a report to `out`; or resumes the search there.
 
     `data` is a path, or a list of paths or items. `progress` gets a description, the steps done and the steps in all.
-    `executor` takes the function that makes a runner, and returns what runs the tasks.
-    docs/evolution.md lists the `settings`.
+    `ray` is the address of a running cluster to run candidates on. docs/evolution.md lists the `settings`.
     """
     chosen = settings_from({"ratio": ratio, **settings})
     items, models = _loaded(data), Models.of(chosen)
     with paying(Path(out), cache, chosen) as (store, client):
-        return Job(chosen, models, store, client, progress or silent, executor).run(items, Path(out), overwrite)
+        return Job(chosen, models, store, client, progress or silent, ray).run(items, Path(out), overwrite)
 
 
 def silent(label: str, done: int, total: int) -> None:
@@ -83,7 +82,7 @@ class Job:
     cache: Cache
     client: Client
     progress: Progress
-    executor: MakeExecutor | None
+    ray: str | None
 
     def run(self, items: Sequence[Item], out: Path, overwrite: bool) -> Search:
         settings, panel = self.settings, self.models.panel
@@ -162,8 +161,10 @@ class Job:
             parses = Parses(self.cache).of(texts, partial(self.progress, "parsing"))
         corpus = Corpus(texts, settings.ratio, parses, "wordnet" in needs)
         make_runner = partial(Sandbox, corpus, settings.timeout, settings.memory)
-        if self.executor is not None:
-            return self.executor(make_runner)
+        if self.ray is not None:
+            from lingcomp_evolution.sandbox.on_ray import OnRay
+
+            return OnRay(make_runner, self.ray)
         return LocalExecutor(make_runner, settings.workers or min(os.cpu_count() or 1, _MOST_WORKERS))
 
     def _save(self, search: Search, folder: SearchFolder) -> None:

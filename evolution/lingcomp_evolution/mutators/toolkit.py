@@ -13,7 +13,7 @@ _LABELS = {
     "role": ("ROOT", "nsubj", "nsubjpass", "dobj", "pobj", "attr", "appos", "agent", "conj", "neg", "nummod", "poss"),
     "subtree": ("acl", "advcl", "advmod", "amod", "appos", "attr", "ccomp", "conj", "nsubj", "prep", "relcl", "xcomp"),
     "entity": (*("",) * 8, *labels.ENTITY_TYPES),
-    "ends_with": ("?", ":", ",", "!"),
+    "contains": ("?", ":", ",", "(", "%"),
 }
 
 

@@ -1,6 +1,6 @@
 """The unit of work, and the one interface through which it is run. All of it pickles, and none holds an answer."""
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Protocol
 
@@ -67,6 +67,3 @@ class Executor(Protocol):
         """In the order of the tasks."""
 
     def close(self) -> None: ...
-
-
-MakeExecutor = Callable[[Callable[[], Runner]], Executor]
