@@ -89,6 +89,19 @@ def test_a_sentence_does_not_start_at_every_full_stop(text, query, expected):
     assert expected in compress(f"{texts.CHEESE.text} {text}", 2, query).text
 
 
+def test_without_a_query_code_does_not_crowd_out_prose():
+    code = "```python\n" + "\n".join(f"total_{n} = price * {n}" for n in range(30)) + "\n```"
+    assert "total_" not in compress(f"{PROSE}\n\n{code}", 6).text
+
+
+@pytest.mark.parametrize("budget", range(4, 14))
+@pytest.mark.parametrize("relative", [", who once lived with the family of Anna,", " who once lived with Anna"])
+def test_a_verb_is_never_left_with_the_wrong_subject(relative, budget):
+    text = f"The young clerk from the northern office{relative} was arrested for theft in Oster on the first of May."
+    result = compress(text, len(text.split()) / (budget + 0.5), "Was Anna arrested for theft?")
+    assert "arrested" not in result.text or "clerk" in result.text
+
+
 def test_a_list_item_comes_with_its_lead_in():
     assert "Pack these:" in compress(f"{PROSE}\n\n{texts.LIST}", 10, "flask").text
 

@@ -15,7 +15,8 @@ LIGHTHOUSE = Passage(
 )
 ENGINEER = Passage(
     "Morna Quill was a civil engineer who built harbours and sea walls. She was born in Tarnwick in 1829. Her "
-    "notebooks fill eleven boxes in the county archive. In later life she bred ponies and wrote a history of the herring trade.",
+    "notebooks fill eleven boxes in the county archive. In later life she bred ponies and wrote a history of the "
+    "herring trade.",
     title="Morna Quill",
 )
 FERRY = Passage(

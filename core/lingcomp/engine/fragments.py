@@ -113,7 +113,7 @@ class Cutter:
         return divided.fragment(kept)
 
     def opening(self, sentence: int, room: float) -> Fragment | None:
-        """The last resort, for when no part of any sentence can stand alone."""
+        """The last resort, for room that no part which can stand alone will fit."""
         if not self.context._english_prose[sentence]:
             return None
         divided, part = self._divide(sentence), slice(self.bounds[sentence], self.bounds[sentence + 1])

@@ -17,6 +17,7 @@ _VALUE = traits.DIGIT | traits.NUMBER | traits.MONTH
 _LINK = traits.PREPOSITION | traits.RELATIVE | traits.CONJUNCTION
 _SUBJECT = traits.SUBJECT_PRONOUN | traits.ARTICLE | traits.CAPITAL
 _HELPING_VERB = traits.AUXILIARY | traits.MODAL
+_COMMENT = traits.RELATIVE | traits.EXAMPLE | traits.ARTICLE
 _ABSOLUTE = traits.NEGATION | traits.CONDITION
 # What can limit a neighbouring clause as well as its own.
 _REACHES_OUT = _ABSOLUTE | traits.HEDGE
@@ -30,7 +31,7 @@ class Phrase:
     first: int
     last: int
     traits: int = 0
-    has_verb: bool = False
+    has_verb: bool = False  # the main one, or a later one
     linked: bool = False  # the word before it is its preposition or conjunction
     # An excerpt may begin here: the main verb is past, and nothing before it limits what follows.
     opens_tail: bool = False
@@ -81,6 +82,7 @@ class _Sentence:
     def _divide(self) -> list[Phrase]:
         words, phrase, phrases = self.words, Phrase(0, 0), []
         depth = enclosed = before = 0
+        owed = 1  # verbs to come, up to the main one: each relative clause before it has its own
         for index, found in enumerate(self.traits):
             word = words[index]
             if index and not depth and not enclosed:
@@ -91,6 +93,8 @@ class _Sentence:
                     cuts = not (before & found & traits.CAPITAL or (before & _VALUE and found & _VALUE))
                 elif before & _LINK:
                     cuts = linked = index > max(phrase.first + 1, 2) and self._parts_after(index - 1)
+                    if owed and phrase.first and self.traits[phrase.first] & _COMMENT and not phrase.linked:
+                        cuts = False  # an aside stays in one piece
                 else:
                     cuts = words[phrase.first][0] == "(" and words[index - 1][-1] == ")"
                 if cuts:
@@ -101,7 +105,11 @@ class _Sentence:
                 depth = max(depth + bool(found & traits.OPENS) - bool(found & traits.CLOSES), 0)
                 enclosed ^= found & (traits.QUOTE | traits.VERBATIM)
             phrase.traits |= found
-            phrase.has_verb = phrase.has_verb or self._is_verb(index)
+            if owed and index and (found & traits.RELATIVE or word == "that") and not depth:
+                owed += 1
+            elif not depth and self._is_verb(index) and not (owed and self._continues_verb(index)):
+                owed = max(owed - 1, 0)
+                phrase.has_verb = phrase.has_verb or not owed
             before = found
         phrase.last = len(words)
         return [*phrases, phrase]
@@ -138,6 +146,9 @@ class _Sentence:
             return bool(found & _HELPING_VERB)
         takes_object = word[-1] == "s" and index + 1 < len(self.words) and self.traits[index + 1] & traits.ARTICLE
         return word[-2:] == "ed" or word in IRREGULAR_PAST or bool(takes_object)
+
+    def _continues_verb(self, index: int) -> bool:
+        return any(found & _HELPING_VERB for found in self.traits[max(index - 2, 0) : index])
 
     def link(self) -> list[Phrase]:
         phrases = self.phrases
@@ -207,7 +218,7 @@ class _Sentence:
             not verb_seen
             and phrase.last < len(self.words)
             and self.traits[phrase.first - 1] & self.traits[phrase.last - 1] & traits.COMMA
-            and self.traits[phrase.first] & (traits.RELATIVE | traits.EXAMPLE | traits.ARTICLE)
+            and self.traits[phrase.first] & _COMMENT
             and not self.traits[0] & traits.PREPOSITION
             and self._is_verb(phrase.last)
         )
@@ -231,9 +242,10 @@ class _Sentence:
 
     def _starts_comment(self, phrase: Phrase) -> bool:
         """After a comma, a relative, apposition, example or participle adds to what came before, not limiting it."""
-        opener = traits.RELATIVE | traits.ARTICLE | traits.EXAMPLE
         participle = self.words[phrase.first].endswith(("ing", "ed")) and self.words[phrase.first].islower()
-        return bool(self.traits[phrase.first - 1] & traits.COMMA and (self.traits[phrase.first] & opener or participle))
+        return bool(
+            self.traits[phrase.first - 1] & traits.COMMA and (self.traits[phrase.first] & _COMMENT or participle)
+        )
 
     def _bind_guards(self, clause: Sequence[int]) -> None:
         guarded = [index for index in clause if self.phrases[index].traits & traits.GUARD]

@@ -53,8 +53,8 @@ class SentenceChoice:
         if chosen.room > slack:
             self._fill(chosen, passed_over, slack)
             self._restore(chosen)
-        if not chosen.paid and self.context.word_count > _ONE_SENTENCE:
-            self._take_opening(chosen)
+            if self.context.word_count > _ONE_SENTENCE:
+                self._take_openings(chosen, passed_over, slack)
         return np.frombuffer(chosen.kept, dtype=np.bool_)
 
     def least(self) -> Mask:
@@ -155,11 +155,14 @@ class SentenceChoice:
             if sentence not in self.before_tail:
                 self._offer_part(chosen, sentence, 0.0)
 
-    def _take_opening(self, chosen: Selection) -> None:
-        for sentence in self.order[:_LATE_CUTS]:
-            if fragment := self.cutter.opening(sentence, chosen.room_for(sentence)):
-                chosen.take(sentence, fragment.cost, fragment.words)
+    def _take_openings(self, chosen: Selection, passed_over: list[int], slack: float) -> None:
+        for sentence in passed_over[:_LATE_CUTS]:
+            if chosen.room <= slack:
                 return
+            if sentence not in chosen.paid and sentence not in self.before_tail:
+                fragment = self.cutter.opening(sentence, chosen.room_for(sentence))
+                if fragment and not self._is_repeat(sentence):
+                    chosen.take(sentence, fragment.cost, fragment.words)
 
     def _offer_any(self, chosen: Selection, sentence: int, reserve: float) -> bool:
         if self.lean_costs[sentence] <= chosen.room_for(sentence) - reserve:

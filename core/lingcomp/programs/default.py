@@ -7,7 +7,9 @@ TOOLKIT = 1
 
 def program(context: rules.Context) -> rules.Plan:
     # EVOLVE-BLOCK-START
-    always = 5.0 * rules.structure(context) + 0.3 * rules.retriever_rank(context)
+    # Beside prose, an ordinary line of code or log starts a little behind, and a notable one ahead.
+    notable = rules.structure(context) - 0.45 * (rules.structure(context) != 0)
+    always = 5.0 * notable + 0.3 * rules.retriever_rank(context)
     filler = rules.filler(context)
     if not rules.has_match(context):
         salient = (

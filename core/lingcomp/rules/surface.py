@@ -1,7 +1,5 @@
 """Rules on the spelling and class of single words."""
 
-import numpy as np
-
 from lingcomp.arrays import Mask, Scores
 from lingcomp.engine.context import Context
 from lingcomp.rules.registry import rule

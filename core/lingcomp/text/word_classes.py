@@ -50,7 +50,7 @@ _LISTS = {
         mandatory eligible entitled
     """,
     traits.CONDITION: """
-        if unless except excepting excluding exception only solely provided providing assuming suppose supposing
+        if unless except excepting excepted excluding excluded exception only solely provided providing assuming suppose supposing
         whether until till when whenever otherwise but although though whereas however instead rather depending
         depends or either within subject conditional contingent pending apart aside save barring notwithstanding
         regardless unlike once case event long upon
