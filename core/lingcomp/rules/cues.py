@@ -1,45 +1,59 @@
 """Rules that find listed English words and phrases, or a shape of word. None needs the parser."""
 
-from collections.abc import Iterator, Sequence
+import re
+from collections.abc import Iterator
 from functools import lru_cache
 from itertools import groupby
 
 import numpy as np
 
-from lingcomp.arrays import Mask
+from lingcomp.arrays import Integers, Mask
 from lingcomp.engine.context import Context
 from lingcomp.parser.columns import word_list
 from lingcomp.rules import cue_lists
 from lingcomp.rules.registry import rule, shared
-from lingcomp.text import traits
+from lingcomp.text import lexicon, traits
 
 EDGE_MARKS = "\"'`“”‘’«»()[]{}.,;:!?…*_-–—"
+_SIEVE = 16383
 _PAUSE = traits.COMMA | traits.SEMICOLON | traits.COLON | traits.STOP
 
 
+def spelling(word: str) -> str:
+    """In lower case, without the punctuation around it."""
+    return word.lower().replace("’", "'").strip(EDGE_MARKS)
+
+
 @shared
-def spellings(context: Context) -> list[str]:
-    """By word: in lower case, without the punctuation around it."""
-    return [word.strip(EDGE_MARKS) for word in " ".join(word_list(context)).lower().replace("’", "'").split(" ")]
+def word_stem(context: Context) -> Integers:
+    layout = context._layout
+    stems: Integers = layout.terms[layout.word_first_term, lexicon.STEM]
+    return stems
 
 
 @lru_cache(256)
-def _by_first_word(phrases: tuple[str, ...]) -> dict[str, list[list[str]]]:
+def _index(phrases: tuple[str, ...]) -> tuple[Mask, dict[str, list[list[str]]]]:
+    """A sieve that passes the stems of the phrases' first words, and the phrases by that word, longest first."""
     index: dict[str, list[list[str]]] = {}
-    for words in sorted((phrase.lower().split() for phrase in phrases if phrase.strip()), key=len, reverse=True):
-        index.setdefault(words[0], []).append(words)
-    return index
+    for phrase in sorted(filter(None, map(str.split, phrases)), key=len, reverse=True):
+        index.setdefault(spelling(phrase[0]), []).append(list(map(spelling, phrase)))
+    sieve = np.zeros(_SIEVE + 1, dtype=np.bool_)
+    if firsts := list(filter(None, index)):
+        sieve[lexicon.look_up(firsts)[:, lexicon.STEM] & _SIEVE] = True
+    return sieve, index
 
 
-def occurrences(context: Context, phrases: Sequence[str]) -> Iterator[tuple[int, list[str]]]:
+def occurrences(context: Context, phrases: tuple[str, ...]) -> Iterator[tuple[int, list[str]]]:
     """The first word and the words of each match, in order. The longest wins, and none runs over a pause."""
-    words, index, end = spellings(context), _by_first_word(tuple(phrases)), 0
+    (sieve, index), words, end = _index(phrases), word_list(context), 0
     word_traits, sentence = context._layout.word_traits, context.word_sentence
-    for first in np.frombuffer(bytes(map(index.__contains__, words)), dtype=np.bool_).nonzero()[0].tolist():
-        for phrase in index[words[first]] if first >= end else ():
+    for first in sieve.take(word_stem(context) & _SIEVE).nonzero()[0].tolist():
+        for phrase in index.get(words[first]) or index.get(spelling(words[first]), ()) if first >= end else ():
             last = first + len(phrase) - 1
             if last == first or (
-                words[first : last + 1] == phrase
+                last < len(words)
+                and spelling(words[last]) == phrase[-1]
+                and list(map(spelling, words[first : last + 1])) == phrase
                 and sentence[first] == sentence[last]
                 and not (word_traits[first:last] & _PAUSE).any()
             ):
@@ -65,9 +79,12 @@ def listed(context: Context, *phrases: str) -> Mask:
 @rule("lexical", "word")
 def contains(context: Context, *strings: str) -> Mask:
     """Words in which one of these strings occurs, such as "?" or ":". Case counts."""
-    found = np.zeros(context.word_count, dtype=np.bool_)
+    layout, found = context._layout, np.zeros(context.word_count, dtype=np.bool_)
     for string in strings:
-        found |= np.array([string in word for word in word_list(context)], dtype=np.bool_)
+        starts = [match.start() for match in re.finditer(re.escape(string), layout.text)]
+        offsets = np.array(starts, dtype=np.int64)
+        words = layout.word_start.searchsorted(offsets, side="right") - 1
+        found[words[(words >= 0) & (offsets + len(string) <= layout.word_end[words])]] = True
     return found
 
 

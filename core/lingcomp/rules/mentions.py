@@ -2,20 +2,13 @@
 
 import numpy as np
 
-from lingcomp.arrays import Integers, Mask, Scores
+from lingcomp.arrays import Mask, Scores
 from lingcomp.engine.context import Context
 from lingcomp.parser import labels
 from lingcomp.parser.columns import table
+from lingcomp.rules.cues import word_stem
 from lingcomp.rules.grammar import labelled
-from lingcomp.rules.registry import rule, shared
-from lingcomp.text.lexicon import STEM
-
-
-@shared
-def word_stem(context: Context) -> Integers:
-    layout = context._layout
-    stems: Integers = layout.terms[layout.word_first_term, STEM]
-    return stems
+from lingcomp.rules.registry import rule
 
 
 @rule("lexical", "word", "parser")

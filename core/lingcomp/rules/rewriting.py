@@ -9,7 +9,7 @@ from lingcomp.engine.context import Context
 from lingcomp.parser import labels
 from lingcomp.parser.columns import table, word_list
 from lingcomp.rules import cue_lists
-from lingcomp.rules.cues import EDGE_MARKS, occurrences, spellings
+from lingcomp.rules.cues import EDGE_MARKS, occurrences, spelling
 from lingcomp.rules.grammar import below, first_conjunct, heads, role, tagged
 from lingcomp.rules.mentions import entity
 from lingcomp.rules.steps import step
@@ -43,14 +43,14 @@ def shorter_synonyms(context: Context) -> dict[int, str]:
     """Rewrites that put a shorter, familiar word with the same commonest sense: "buy" for "purchase"."""
     from lingcomp.parser.wordnet import wordnet_for
 
-    wordnet, spelt, words = wordnet_for(context._options.wordnet), spellings(context), word_list(context)
+    wordnet, words = wordnet_for(context._options.wordnet), word_list(context)
     candidates = [
         (index, name)
         for part, tags in _WORDNET_PARTS.items()
         for index in tagged(context, *tags).nonzero()[0].tolist()
-        if spelt[index].isalpha() and words[index].islower()
-        for name in sorted(wordnet.synonyms(spelt[index], part), key=len)
-        if len(name) < len(spelt[index]) and name.isascii() and name.isalpha() and name.islower()
+        if spelling(words[index]).isalpha() and words[index].islower()
+        for name in sorted(wordnet.synonyms(spelling(words[index]), part), key=len)
+        if len(name) < len(spelling(words[index])) and name.isascii() and name.isalpha() and name.islower()
     ]
     frequencies = lexicon.look_up([name for _, name in candidates])[:, lexicon.CENTIZIPF].tolist()
     rewrites: dict[int, str] = {}
@@ -63,7 +63,7 @@ def shorter_synonyms(context: Context) -> dict[int, str]:
 @step("parser")
 def collapse_entities(context: Context, kept: Mask) -> Mask:
     """The kept words, with each name that they repeat cut to one word: a person's last, or else the rarest."""
-    kept, spelt, seen = np.array(kept, dtype=np.bool_), spellings(context), set()
+    kept, written, seen = np.array(kept, dtype=np.bool_), word_list(context), set()
     mention = table(context, "entities")[labels.STARTS_ENTITY].cumsum()
     words = (entity(context, *_NAMES) & kept).nonzero()[0]
     edges = [0, *(np.diff(mention[words]).nonzero()[0] + 1).tolist(), len(words)]
@@ -71,7 +71,9 @@ def collapse_entities(context: Context, kept: Mask) -> Mask:
         if end - start < 2:
             continue
         members = words[start:end]
-        name = " ".join([spelt[index] for index in members.tolist()]).removeprefix("the ").removesuffix("'s")
+        name = (
+            spelling(" ".join([written[index] for index in members.tolist()])).removeprefix("the ").removesuffix("'s")
+        )
         if name in seen:
             stays = -1 if entity(context, "PERSON")[members[0]] else rarity(context)[members].argmax()
             kept[members] = members == members[stays]
