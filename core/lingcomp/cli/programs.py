@@ -1,13 +1,14 @@
 """`lingcomp programs`."""
 
 import json
+import shutil
+import sys
+import textwrap
 from typing import Annotated
 
 import typer
-from rich.console import Console
-from rich.table import Table
 
-from lingcomp.programs.catalogue import BUILT_IN
+from lingcomp.programs.catalogue import BUILT_IN, Entry
 from lingcomp.programs.registry import resolve
 
 _FIELDS = ("name", "level", "operation", "needs", "summary")
@@ -24,12 +25,22 @@ def programs(
     elif name is not None:
         typer.echo(entries[0].source, nl=False)
     else:
-        table = Table(box=None, pad_edge=False)
-        for field in _FIELDS:
-            table.add_column(field, no_wrap=field == "name", overflow="fold")
-        for entry in entries:
-            table.add_row(entry.name, entry.level, entry.operation, ", ".join(entry.needs) or "-", entry.summary)
-        console = Console(markup=False, highlight=False)
-        if not console.is_terminal:
-            console.width = 220  # a line for each program, for grep
-        console.print(table)
+        typer.echo(_listing(entries))
+
+
+def _listing(entries: list[Entry]) -> str:
+    """A line for each program, for grep; in a terminal too narrow for that, the summary goes below."""
+    rows = [
+        _FIELDS,
+        *((one.name, one.level, one.operation, ", ".join(one.needs) or "-", one.summary) for one in entries),
+    ]
+    widths = [max(map(len, column)) + 2 for column in zip(*rows, strict=True)]
+    heads = ["".join(map(str.ljust, row[:-1], widths)) for row in rows]
+    room = shutil.get_terminal_size().columns
+    if not sys.stdout.isatty() or sum(widths) <= room:
+        return "\n".join(head + row[-1] for head, row in zip(heads, rows, strict=True))
+    summaries = [textwrap.indent(textwrap.fill(one.summary, max(room - 4, 20)), "    ") for one in entries]
+    below = [
+        f"{typer.style(head.rstrip(), bold=True)}\n{text}" for head, text in zip(heads[1:], summaries, strict=True)
+    ]
+    return "\n".join([heads[0].rstrip(), *below])

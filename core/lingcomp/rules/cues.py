@@ -117,6 +117,7 @@ def parenthetical(context: Context) -> Mask:
     """Words in brackets that close within their sentence, or between a pair of dashes."""
     found = np.array([word[0] in "([" and word.rstrip(".,;:")[-1] in ")]" for word in word_list(context)], dtype=bool)
     marked = has_trait(context, traits.OPENS | traits.CLOSES | traits.DASH).nonzero()[0].tolist()
+    pairs: list[tuple[int, int]] = []
     for _, indices in groupby(marked, context.word_sentence.item):
         brackets: list[int] = []
         dashes: list[int] = []
@@ -127,9 +128,11 @@ def parenthetical(context: Context) -> Mask:
             elif marks & traits.DASH:
                 dashes.append(index)
             elif brackets:
-                found[brackets.pop() : index + 1] = True
-        for first, last in zip(dashes[::2], dashes[1::2], strict=False):
-            found[first : last + 1] = True
+                pairs.append((brackets.pop(), index))
+        pairs += zip(dashes[::2], dashes[1::2], strict=False)
+    firsts, lasts = np.array(pairs, dtype=np.int64).reshape(-1, 2).T
+    size = context.word_count + 1
+    found |= (np.bincount(firsts, minlength=size) - np.bincount(lasts + 1, minlength=size)).cumsum()[:-1] > 0
     return found
 
 
