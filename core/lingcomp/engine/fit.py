@@ -10,7 +10,8 @@ from lingcomp.engine.context import Context
 from lingcomp.engine.page import Page, Span
 from lingcomp.engine.pins import pinned_words
 from lingcomp.engine.plan import Plan
-from lingcomp.engine.render import Renderer, render_words
+from lingcomp.engine.render import Renderer
+from lingcomp.engine.render_words import render_words
 from lingcomp.engine.sentence_choice import FULL_ENOUGH, SentenceChoice
 from lingcomp.engine.word_choice import WordChoice
 from lingcomp.results import Result

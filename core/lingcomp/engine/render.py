@@ -1,6 +1,6 @@
 """Turns the chosen words into text: slices of the source in its order, with a marker wherever something is left out."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from itertools import groupby
 from operator import itemgetter
 
@@ -29,29 +29,6 @@ def _edges(kept: Mask, breaks: Integers) -> tuple[Integers, Integers]:
     joined[1:-1] = kept[1:] & kept[:-1]
     joined[breaks] = False
     return (kept > joined[:-1]).nonzero()[0], (kept > joined[1:]).nonzero()[0] + 1
-
-
-def render_words(context: Context, kept: Mask, rewrites: Mapping[int, str]) -> dict[int, Page]:
-    """The paper's form: no markers, and a space for every gap. By passage."""
-    layout, pages = context._layout, {}
-    rewritten = np.fromiter(rewrites, dtype=np.int64, count=len(rewrites))
-    firsts, lasts = _edges(kept, np.concatenate([context._passage_words, rewritten, rewritten + 1]))
-    passages = context._passage_words.searchsorted(firsts, side="right") - 1
-    unspaced = (layout.word_traits[firsts] & traits.UNSPACED).tolist()
-    columns = (passages, firsts, layout.word_start[firsts], layout.word_end[lasts - 1])
-    for passage, first, start, end, tight in zip(*(column.tolist() for column in columns), unspaced, strict=True):
-        text = rewrites.get(first)
-        if text == "":
-            continue
-        if passage not in pages:
-            page = pages[passage] = Page(layout.text, layout.passage_offsets[passage])
-        elif not tight:
-            page.write(" ")
-        if text is None:
-            page.copy(start, end)
-        else:
-            page.write(text)
-    return pages
 
 
 class Renderer:

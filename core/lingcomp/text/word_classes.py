@@ -50,10 +50,10 @@ _LISTS = {
         mandatory eligible entitled
     """,
     traits.CONDITION: """
-        if unless except excepting excepted excluding excluded exception only solely provided providing assuming suppose supposing
-        whether until till when whenever otherwise but although though whereas however instead rather depending
-        depends or either within subject conditional contingent pending apart aside save barring notwithstanding
-        regardless unlike once case event long upon
+        if unless except excepting excepted excluding excluded exception only solely provided providing
+        assuming suppose supposing whether until till when whenever otherwise but although though whereas however
+        instead rather depending depends or either within subject conditional contingent pending apart
+        aside save barring notwithstanding regardless unlike once case event long upon
     """,
     traits.QUANTIFIER: """
         all every each any some few several many much both half everyone everything everybody anyone anything
