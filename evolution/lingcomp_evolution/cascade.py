@@ -133,8 +133,10 @@ class Cascade:
             self._fail_unless_inherited(trial, "overlap", f"its overlap is {overlap:.2f}, outside {low:g} to {high:g}")
 
     def _fail_unless_inherited(self, trial: Trial, gate: str, reason: str) -> None:
-        """Where the samples themselves defeat a gate, as very short ones can, it would stop every descendant."""
-        if not (self.settings.spare_improvers and trial.parent is not None and trial.parent.gate == gate):
+        """Where the items themselves defeat a gate, as very short ones can, it would stop every descendant."""
+        if self.settings.spare_improvers and (trial.parent is None or gate in trial.parent.excused):
+            trial.candidate.excused[gate] = reason
+        else:
             trial.fail(gate, reason)
 
     @cached_property
@@ -168,9 +170,12 @@ class Cascade:
     def _conclude(self, trial: Trial, baseline: Sequence[float]) -> None:
         candidate, paths, floor = trial.candidate, path_means(trial.rows), self.settings.floor
         if any(score < floor * whole for score, whole in zip(paths, baseline, strict=True)):
-            before = trial.parent.fitness if trial.parent else None
-            if not (self.settings.spare_improvers and before is not None and min(paths) > before):
-                trial.fail("floor", f"it has {min(paths):.3f}, under {floor:.0%} of the uncompressed score")
+            improves = trial.parent is None or min(paths) > trial.parent.rank[0]
+            reason = f"it has {min(paths):.3f}, under {floor:.0%} of the uncompressed score"
+            if improves:
+                self._fail_unless_inherited(trial, "floor", reason)
+            else:
+                trial.fail("floor", reason)
         if trial.out:
             return
         candidate.fitness, candidate.paths, candidate.achieved_ratio = min(paths), paths, _ratio(trial.outputs)

@@ -9,15 +9,16 @@ from typing import Annotated, Any
 import typer
 from rich.console import Console
 
-from lingcomp.errors import LingcompError, OptionError
+from lingcomp.errors import InputError, LingcompError, OptionError
 from lingcomp_evaluation.command import _sets
+from lingcomp_evaluation.data.loading import SAMPLE
 from lingcomp_evaluation.report import terminal
 from lingcomp_evolution import folder as files
 from lingcomp_evolution.models import Models
 from lingcomp_evolution.records import Search
 from lingcomp_evolution.report import tables
 from lingcomp_evolution.report.page import overview_page
-from lingcomp_evolution.run import Job, Progress, paying
+from lingcomp_evolution.run import Job, Progress, opened
 from lingcomp_evolution.settings import Settings, assigned_options, preset_options, read_options, settings_from
 
 _DATA, _SEARCH, _MODELS, _RUN = "Data", "Search", "Models", "Run"
@@ -31,8 +32,10 @@ def _option(panel: str, text: str, *names: str, metavar: str | None = None) -> A
 
 
 def evolve(
-    data: Annotated[list[str], _option(_DATA, "A file or folder, or NAME=PATH. Repeats.", metavar="PATH")],
     out: Annotated[Path, _option(_RUN, "The search's folder. The same command resumes it.")],
+    data: Annotated[
+        Names, _option(_DATA, "A file or folder, or NAME=PATH. Repeats. Default: a sample.", metavar="PATH")
+    ] = None,
     retriever: Annotated[
         str | None, _option(_DATA, "Take contexts from this retriever.", metavar="MODULE:NAME")
     ] = None,
@@ -63,14 +66,22 @@ def evolve(
     # Naming a reader replaces the preset's judge too, so that no model is called that was not expected.
     dropped = _MODEL_SETTINGS if no_models else ("judge",) if reader and not config else ()
     options = {name: value for name, value in options.items() if name not in dropped}
-    given = {"ratio": ratio, "start": start, "compare": compare, "generations": generations, "seed": seed}
+    given: dict[str, Any] = {
+        "ratio": ratio,
+        "start": start,
+        "compare": compare,
+        "generations": generations,
+        "seed": seed,
+    }
     given |= {"mutators": mutator, "readers": reader, "rebuilder": rebuilder, "judge": judge, "prices": price}
     given |= {"limit": limit, "max_cost": max_cost, "workers": workers, "query": False if no_query else None}
     options |= assigned_options(setting or ()) | {name: value for name, value in given.items() if value is not None}
     plans = _for_each_ratio(options)
     models, searches = Models.of(plans[0]), {}
-    items = [item for items in _sets(data, retriever) for item in items]
-    with paying(out, cache, plans[0]) as (store, client):
+    items = [item for items in _sets(data or [str(SAMPLE)], retriever) for item in items]
+    if len(plans) > 1 and not overwrite and (out / files.REPORT).exists() and not any(out.glob("ratio-*")):
+        raise InputError(f"{out} has a {files.REPORT} of its own; choose another folder")
+    with opened(out, cache, plans[0]) as (store, client):
         for settings in plans:
             folder = out if len(plans) == 1 else out / f"ratio-{settings.ratio:g}"
             with _progress() as progress:
@@ -81,7 +92,8 @@ def evolve(
             if len(plans) > 1 and searches:
                 files.SearchFolder(out).write(files.REPORT, overview_page(searches))
             if search.stopped:
-                raise LingcompError(f"stopped early: {search.stopped}. The same command resumes the search")
+                same = "The same command" + ", without --overwrite," * overwrite
+                raise LingcompError(f"stopped early: {search.stopped}. {same} resumes the search")
     if len(plans) > 1:
         typer.echo(f"All ratios: {out / files.REPORT}")
 

@@ -2,8 +2,9 @@
 
 import json
 import os
+import sqlite3
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import closing, contextmanager
 from dataclasses import asdict
 from pathlib import Path
 from typing import Any
@@ -17,6 +18,8 @@ from lingcomp_evolution.settings import RESUMABLE, Settings
 FORMAT = 1
 CHECKPOINT, CANDIDATES, SETTINGS = "search.json", "candidates.jsonl", "settings.toml"
 BEST, REPORT, CACHE = "best.py", "report.html", "cache.sqlite"
+_RESULTS = (CANDIDATES, SETTINGS, BEST, REPORT)
+_LOCK = ".lock"
 _KIND = "lingcomp evolution"
 
 
@@ -43,9 +46,8 @@ def read_search(folder: str | os.PathLike[str]) -> Search:
 
 
 def _test_score(saved: dict[str, Any]) -> TestScore:
-    return TestScore(
-        **saved | {"fitness": Estimate(**saved["fitness"]), "lead": saved["lead"] and Difference(**saved["lead"])}
-    )
+    saved["fitness"], saved["lead"] = Estimate(**saved["fitness"]), saved["lead"] and Difference(**saved["lead"])
+    return TestScore(**saved)
 
 
 class SearchFolder:
@@ -53,15 +55,27 @@ class SearchFolder:
         self.path = path
         self._logged: int | None = None
 
+    @contextmanager
+    def locked(self) -> Iterator[None]:
+        """SQLite's lock works on every system, and ends with its process."""
+        with self._writing():
+            (self.path / _LOCK).touch()
+        with closing(sqlite3.connect(self.path / _LOCK, timeout=0)) as lock:
+            try:
+                lock.executescript("PRAGMA journal_mode = OFF; BEGIN EXCLUSIVE;")
+            except sqlite3.OperationalError as error:
+                raise InputError(f"another search is running in {self.path} ({error})") from error
+            yield
+
     def open(self, new: Search, *, overwrite: bool) -> Search:
         """The search that the folder holds, if it is this one; `new` if it holds none."""
         if overwrite:
             with self._writing():
-                for name in (CHECKPOINT, BEST, REPORT):
+                for name in (CHECKPOINT, *_RESULTS):
                     (self.path / name).unlink(missing_ok=True)
             return new
         if not (self.path / CHECKPOINT).exists():
-            if taken := [name for name in (CANDIDATES, SETTINGS, BEST, REPORT) if (self.path / name).exists()]:
+            if taken := [name for name in _RESULTS if (self.path / name).exists()]:
                 raise InputError(f"{self.path} is not a search, and has a {taken[0]} of its own; choose another folder")
             return new
         old = read_search(self.path)

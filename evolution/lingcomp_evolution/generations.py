@@ -43,7 +43,7 @@ class Generations:
         islands = [Island(settings, (search.candidates[each] for each in ids)) for ids in search.islands]
         homes = [home for home in range(len(islands)) for _ in range(settings.children)]
         briefs = [self._brief(search, islands[home], turn) for turn, home in enumerate(homes)]
-        children = []
+        children: list[Candidate] = []
         for home, brief, proposal in zip(homes, briefs, self.mutator.propose(briefs, search), strict=True):
             child = Candidate(len(search.candidates) + len(children), proposal.source, generation, home)
             child.parent, child.donor = brief.parent.id, brief.donor.id if proposal.used_donor else None

@@ -12,6 +12,7 @@ class Candidate:
     """A program and what became of it. Only a starting program has a `name`, and only others have a `parent`.
 
     `gate` is the check that it failed. A starting program gets a fitness and a cell all the same.
+    `excused` holds the gates that it failed as its parent did, with the reasons.
     `stages` holds its fitness at each stage of the cascade that it reached, and `paths` its mean score on each path.
     """
 
@@ -25,6 +26,7 @@ class Candidate:
     change: str = ""
     gate: str | None = None
     reason: str = ""
+    excused: dict[str, str] = field(default_factory=dict)
     fingerprint: str | None = None
     complexity: int = 0
     selected_ratio: float | None = None

@@ -33,7 +33,7 @@ from lingcomp_evolution.sandbox.tasks import Corpus, Executor, Text
 from lingcomp_evolution.settings import SEEDS, Settings, as_toml, settings_from
 from lingcomp_evolution.source import finished
 from lingcomp_evolution.starts import Named, needs_of_all, programs_named, starting_programs
-from lingcomp_evolution.verdict import scores_on
+from lingcomp_evolution.verdict import FailedOnTest, scores_on
 
 Progress = Callable[[str, int, int], None]
 _MOST_WORKERS = 8  # each holds the whole corpus, and more would wait for the scoring
@@ -57,7 +57,7 @@ def evolve(
     """
     chosen = settings_from({"ratio": ratio, **settings})
     items, models = _loaded(data), Models.of(chosen)
-    with paying(Path(out), cache, chosen) as (store, client):
+    with opened(Path(out), cache, chosen) as (store, client):
         return Job(chosen, models, store, client, progress or silent, ray).run(items, Path(out), overwrite)
 
 
@@ -66,10 +66,10 @@ def silent(label: str, done: int, total: int) -> None:
 
 
 @contextmanager
-def paying(out: Path, cache: str | os.PathLike[str] | None, settings: Settings) -> Iterator[tuple[Cache, Client]]:
-    """The cap covers all that has been spent for the folder, so resuming does not renew it."""
+def opened(out: Path, cache: str | os.PathLike[str] | None, settings: Settings) -> Iterator[tuple[Cache, Client]]:
+    """Holds the folder. The cap covers all that has been spent for the folder, so resuming does not renew it."""
     account = "evolution" if cache is None else f"evolution in {out.resolve()}"
-    with closing(Cache(cache or out / files.CACHE)) as store:
+    with SearchFolder(out).locked(), closing(Cache(cache or out / files.CACHE)) as store:
         yield store, Client(store, max_cost=settings.max_cost, account=account)
 
 
@@ -105,7 +105,7 @@ class Job:
                 self._search(search, folder, train, starts, fitness, needs)
             if not search.test:
                 self._test(search, test, rivals, fitness)
-        except CallsStopped as error:
+        except (CallsStopped, FailedOnTest) as error:
             search.stopped = str(error)
         self._save(search, folder)
         if search.candidates:

@@ -12,6 +12,10 @@ from lingcomp_evolution.sandbox.tasks import Executor, Task
 from lingcomp_evolution.starts import Named
 
 
+class FailedOnTest(ProgramError):
+    """The search itself is not lost."""
+
+
 def scores_on(
     items: Sequence[Item], programs: Sequence[Named], fitness: Fitness, executor: Executor
 ) -> list[TestScore]:
@@ -20,7 +24,7 @@ def scores_on(
     table: list[list[Row]] = []
     for program, outcome in zip(programs, outcomes, strict=True):
         if outcome.gate is not None:
-            raise ProgramError(f"{program.name} failed on the test split: {outcome.reason}")
+            raise FailedOnTest(f"{program.name} failed on the test split: {outcome.reason}")
         table.append(fitness.rows([(item, each.passages) for item, each in zip(items, outcome.outputs, strict=True)]))
     read = [index for index in range(len(items)) if all(rows[index] for rows in table)]
     if not read:

@@ -9,15 +9,15 @@ from lingcomp_evolution.mutators.columns import assigned, walk
 
 _WIDTH = 116  # of a block, which is indented once
 _INDENT = "    "
-_SIGNS = {ast.Add: "+", ast.Sub: "-", ast.BitOr: "|"}
+_SUMS = ast.Add | ast.Sub
 
 
-def without_unused(statements: list[ast.stmt], used_later: str = "") -> list[ast.stmt]:
-    """Drops assignments to variables that nothing reads."""
+def without_unused(statements: list[ast.stmt], scaffold: str = "") -> list[ast.stmt]:
+    """Drops assignments to variables that nothing reads, here or in the scaffold."""
     root = ast.Module(statements, [])
     while True:
         read = {node.id for node in walk(statements) if isinstance(node, ast.Name) and isinstance(node.ctx, ast.Load)}
-        read |= set(re.findall(r"\w+", used_later))
+        read |= set(re.findall(r"\w+", scaffold))
         changed = False
         for holder in [node for node in ast.walk(root) if isinstance(node, ast.Module | ast.If)]:
             for statement in list(holder.body):
@@ -71,12 +71,12 @@ def _expression(before: str, node: ast.expr, width: int) -> str:
         parts = [("", each) for each in node.args] + [(f"{k.arg}=" if k.arg else "**", k.value) for k in node.keywords]
         inside = "\n".join(_expression(name, value, width - 5) + "," for name, value in parts)
         return f"{before}{_line(node.func)}(\n{_indented(inside)}\n)"
-    lines, joins = [], isinstance(node, ast.BinOp) and isinstance(node.op, ast.BitOr)
-    while isinstance(node, ast.BinOp) and type(node.op) in _SIGNS and isinstance(node.op, ast.BitOr) == joins:
-        # Printed after a stand-in, so that the term gets the brackets that it needs.
-        lines.append(_line(ast.BinOp(ast.Name("x"), node.op, node.right)).removeprefix("x "))
-        node, operator = node.left, node.op
-    if not lines:
+    if not isinstance(node, ast.BinOp) or not isinstance(node.op, _SUMS | ast.BitOr):
         return line
+    lines, operator = [], node.op
+    # A term is printed beside a stand-in, so that it gets the brackets that it needs.
+    while isinstance(node, ast.BinOp) and isinstance(node.op, _SUMS if isinstance(operator, _SUMS) else ast.BitOr):
+        lines.append(_line(ast.BinOp(ast.Name("x"), node.op, node.right)).removeprefix("x "))
+        node = node.left
     lines.append(_line(ast.BinOp(node, operator, ast.Name("x")))[: -len(" + x")])
     return f"{before}(\n{_indented(chr(10).join(reversed(lines)))}\n)"

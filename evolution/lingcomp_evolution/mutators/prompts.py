@@ -38,6 +38,7 @@ A program that crashes, hangs, or gives the same outputs as an earlier one is th
 {promises}
 # What a program returns
 {plan}
+A program of the form compress(text) returns the shortened string instead, and has no context to call rules with.
 
 # The context
 {context}

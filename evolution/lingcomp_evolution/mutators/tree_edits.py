@@ -26,6 +26,12 @@ def _rounded(value: float) -> float:
     return float(f"{value:.2g}")
 
 
+def _is_plain_plan(node: ast.expr) -> bool:
+    if not isinstance(node, ast.Call) or called(node) != "Plan":
+        return False
+    return all(each.arg for each in node.keywords) and not any(isinstance(each, ast.Starred) for each in node.args)
+
+
 @dataclass(frozen=True)
 class _Plan:
     """A `return rules.Plan(...)`, and the list of statements that it stands in."""
@@ -57,7 +63,7 @@ class Draft:
         self.context = entry.args.args[0].arg if entry and takes_context else None
 
     def text(self) -> str:
-        return self._source.with_code(printed(without_unused(self.statements, self._source.tail)))
+        return self._source.with_code(printed(without_unused(self.statements, self._source.with_block(""))))
 
     def plans(self) -> list[_Plan]:
         return list(self._plans_in(self.statements)) if self.context else []
@@ -72,14 +78,14 @@ class Draft:
 
     def _spelt_out(self, body: list[ast.stmt], statement: ast.Return, value: ast.expr) -> ast.Call:
         """A plan that is made elsewhere, as `syntactic` takes that of `default`, is copied field by field."""
-        if called(value) != "Plan":
+        if not _is_plain_plan(value):
             name = self.fresh("plan")
             body.insert(body.index(statement), assignment(name, value))
             fields = ", ".join(f"{field}={name}.{field}" for field in _PLAN_FIELDS)
             value = statement.value = _expression(f"rules.Plan({fields})")
         assert isinstance(value, ast.Call)
         value.keywords[:0] = [ast.keyword(*pair) for pair in zip(_PLAN_FIELDS, value.args, strict=False)]
-        value.args = []
+        value.keywords, value.args = [each for each in value.keywords if ast.unparse(each.value) != "None"], []
         return value
 
     def fresh(self, name: str) -> str:

@@ -50,6 +50,7 @@ def conclusions(search: Search) -> list[str]:
         said.append("No candidate beat the starting point on the training items, so best.py is that program.")
     elif search.test and (lead := search.test[1].lead) is not None and lead.low <= 0:
         said.append(f"The test split does not show that best.py is better than {search.test[1].name}.")
+    said += [f"best.py fails the {gate} gate, as its start did: {why}." for gate, why in search.winner.excused.items()]
     if not search.promises:
         said.append("Candidates were not held to the promises of `default`: best.py may drop words that matter.")
     return said

@@ -50,7 +50,7 @@ ATTRIBUTES = _set("""
     capitalize casefold count endswith find isalnum isalpha isdigit islower istitle isupper join lower lstrip partition
     replace rstrip split splitlines startswith strip upper
     add append discard extend get index insert items keys most_common pop remove reverse setdefault sort update values
-    end findall finditer fullmatch group match search span start sub
+    findall finditer fullmatch group match search span sub
 """)
 
 
@@ -99,6 +99,11 @@ def _is_member(target: str) -> bool:
     return name in MODULES.get(module, ())
 
 
+def _is_reserved(name: str) -> bool:
+    """Not even a variable may take such a name: outside that variable's scope it is the built-in again."""
+    return "__" in name or (hasattr(builtins, name) and name not in BUILT_INS and name != "_")
+
+
 def _fault(node: ast.AST, imports: dict[str, str], before_dot: set[int]) -> str | None:
     if type(node).__name__ not in _NODES and not isinstance(node, _OPERATORS):
         return f"{type(node).__name__} is not allowed"
@@ -110,7 +115,7 @@ def _fault(node: ast.AST, imports: dict[str, str], before_dot: set[int]) -> str 
             return f"{module or ''}.{node.attr} is not allowed"
     elif isinstance(node, ast.alias):
         target = imports.get(node.asname or node.name, "")
-        if not (target in MODULES or _is_member(target)) or "__" in (node.asname or ""):
+        if not (target in MODULES or _is_member(target)) or _is_reserved(node.asname or ""):
             return f"importing {node.name} is not allowed"
     elif isinstance(node, ast.Name) and node.id in imports:
         target = imports[node.id]
@@ -118,7 +123,7 @@ def _fault(node: ast.AST, imports: dict[str, str], before_dot: set[int]) -> str 
         if not (usable and isinstance(node.ctx, ast.Load)):
             return f"this use of {node.id} is not allowed"
     elif isinstance(node, ast.Name):
-        if "__" in node.id or (hasattr(builtins, node.id) and node.id not in BUILT_INS and node.id != "_"):
+        if _is_reserved(node.id):
             return f"the name {node.id} is not allowed"
     elif isinstance(node, ast.arg | ast.FunctionDef | ast.ExceptHandler):
         name = node.arg if isinstance(node, ast.arg) else node.name

@@ -43,7 +43,12 @@ class Sandbox:
         characters = sum(len(passage.text) for passage in passages)
         seconds = self._timeout * max(1.0, characters / CHARACTERS_A_DEADLINE)
         late = threading.Event()
-        deadline = threading.Timer(seconds, lambda: (late.set(), process.kill()))
+
+        def kill() -> None:
+            late.set()
+            process.kill()
+
+        deadline = threading.Timer(seconds, kill)
         deadline.daemon = True
         deadline.start()
         try:

@@ -30,7 +30,7 @@ def main() -> None:
         _send(replies, {"gate": "crash", "reason": _described(error)})
         return
     _send(replies, {})
-    while requests.peek(1):  # type: ignore[attr-defined]
+    while requests.peek(1):
         _send(replies, _attempt(bench, *pickle.load(requests)))
 
 
