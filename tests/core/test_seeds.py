@@ -59,7 +59,7 @@ OUTPUTS = [
     (
         "symbols",
         "The trip costs at least ten pounds, for example by rail and ferry.",
-        8,
+        9,
         "trip costs ≥ ten pounds, e.g. rail & ferry.",
     ),
     ("pos-hierarchy", TRIP, 6, "pilot sold plane Nora Quill 1990."),

@@ -110,7 +110,7 @@ class Pipeline:
         # Not make_doc: the length limit that it enforces may have been set below a sentence's.
         docs = [self.nlp.tokenizer(text.encode(errors="replace").decode()) for text in texts]
         for component in map(self.nlp.get_pipe, names):
-            if type(component) in (DependencyParser, EntityRecognizer) and component.cfg["beam_width"] == 1:
+            if self._is_greedy_on_cpu(component):
                 self._decode(component, docs)
             elif hasattr(component, "pipe"):
                 docs = list(component.pipe(docs, batch_size=len(docs)))
@@ -123,6 +123,10 @@ class Pipeline:
         if any(len(found) != width * (text.count(" ") + 1) for found, text in zip(rows, texts, strict=True)):
             raise OptionError(f"the spaCy pipeline {self.name} joins words into one token; remove what merges them")
         return rows
+
+    def _is_greedy_on_cpu(self, component: Any) -> bool:
+        searches = type(component) in (DependencyParser, EntityRecognizer)
+        return searches and component.cfg["beam_width"] == 1 and component.model.ops is self._ops
 
     def _decode(self, component: Any, docs: list[Any]) -> None:
         """spaCy's greedy search, stepped from here: its own loop takes the interpreter lock for every move it tries."""

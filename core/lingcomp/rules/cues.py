@@ -48,7 +48,7 @@ def occurrences(context: Context, phrases: tuple[str, ...]) -> Iterator[tuple[in
     (sieve, index), words, end = _index(phrases), word_list(context), 0
     word_traits, sentence = context._layout.word_traits, context.word_sentence
     for first in sieve.take(word_stem(context) & _SIEVE).nonzero()[0].tolist():
-        for phrase in index.get(words[first]) or index.get(spelling(words[first]), ()) if first >= end else ():
+        for phrase in index.get(words[first]) or index.get(spelling(words[first]), []) if first >= end else []:
             last = first + len(phrase) - 1
             if last == first or (
                 last < len(words)
