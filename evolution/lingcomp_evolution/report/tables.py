@@ -4,6 +4,7 @@ from collections import Counter
 from collections.abc import Sequence
 
 from lingcomp.programs.catalogue import SEEDS
+from lingcomp.programs.program import needs_of
 from lingcomp.rules.registry import RULES
 from lingcomp_evaluation.report.table import Table
 from lingcomp_evaluation.statistics import Estimate
@@ -51,8 +52,10 @@ def conclusions(search: Search) -> list[str]:
     elif search.test and (lead := search.test[1].lead) is not None and lead.low <= 0:
         said.append(f"The test split does not show that best.py is better than {search.test[1].name}.")
     said += [f"best.py fails the {gate} gate, as its start did: {why}." for gate, why in search.winner.excused.items()]
+    if "parser" in needs_of(search.winner.source):
+        said.append("best.py needs the parser, which makes it many times slower than a program without.")
     if not search.promises:
-        said.append("Candidates were not held to the promises of `default`: best.py may drop words that matter.")
+        said.append("Candidates were not held to the promises that default keeps: best.py may drop words that matter.")
     return said
 
 
