@@ -2,27 +2,31 @@
 
 import math
 from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, field, replace
 
 from lingcomp.history.excerpt import excerpt_room
+from lingcomp.history.memo import MEMO
 from lingcomp.history.messages import ASSISTANT, SYSTEM, USER
+from lingcomp.history.prose import Aim
 from lingcomp.history.shrink import shrink, shrink_stretch
-from lingcomp.history.sizes import Room, cost
+from lingcomp.history.sizes import NOTHING, Room, cost
 from lingcomp.history.transcript import Forms, Transcript
 
 _CHAT, _STEP, _AGENT_TURN = range(3)  # the kinds of chunk
 # Prose is digested a few turns at a time, so that a dull message can give its share to a telling one. In words:
-_OPENING, _CHUNK = 60, 120  # the budget that the first chunk waits for, and the length that later ones grow to
+_OPENING, _CHUNK = 60, 300  # the budget that the first chunk waits for, and the length that later ones grow to
 # The share of each message's budget that is put by for the latest turns, until there is enough for them.
 _SAVED_OF_PROSE, _SAVED_OF_STEPS, _SAVED_ON_REQUEST = 0.25, 0.1, 0.5
+_MONOLOGUE = 4  # messages; an assistant that goes on for longer is at work, and no turn may come to close them
 _TIGHTENS_TO = 0.4  # of max_tokens
-_TIGHTENS_AT = 0.7  # of max_tokens, where a ratio has already made a digest
+_DIGEST_GROWS_TO, _DIGEST_TIGHTENS_TO = 0.75, 0.3  # of max_tokens, where a ratio has already made a digest
 
 
 def digest(transcript: Transcript) -> Forms:
     """The forms that are settled. Messages that are not in it are still open."""
     scale = transcript.scale
     chunks = _by_ratio(transcript) if scale.has_ratio else []
-    forms = {index: form for chunk in chunks for index, form in chunk.items()}
+    forms = {index: form for chunk in chunks for index, form in chunk.forms.items()}
     if scale.has_maximum:
         forms |= _tightened_digest(transcript, chunks) if scale.has_ratio else _tightened_history(transcript)
     return forms
@@ -34,19 +38,25 @@ def _chunks(transcript: Transcript, ratio: float) -> Iterator[tuple[list[int], i
     pending: list[int] = []
     waiting = total = 0
     has_steps = has_closed = False
-    for number, group in enumerate(groups):
+    for group in groups:
         first = group[0]
         if roles[first] == USER and pending:
-            least = min(_CHUNK * word, total / 8) if has_closed else _OPENING * word * ratio
-            if has_steps or waiting >= least:
-                yield pending, _AGENT_TURN if has_steps else _CHAT
-                pending, waiting, has_closed = [], 0, True
-        goes_on = roles[first] == ASSISTANT and number + 1 < len(groups) and roles[groups[number + 1][0]] != USER
-        if goes_on or transcript.is_step(group):
+            # In a chat the latest turns stay open, so that a chunk changes the view only once.
+            cut = len(pending) if has_steps else max(len(pending) - transcript.scale.options.latest, 0)
+            while 0 < cut < len(pending) and roles[pending[cut]] != USER:
+                cut -= 1
+            size = waiting - sum([entries[index].whole.size for index in pending[cut:]])
+            least = min(_CHUNK * word, total / 12) if has_closed else _OPENING * word * ratio
+            if cut and (has_steps or size >= least):
+                yield pending[:cut], _AGENT_TURN if has_steps else _CHAT
+                pending, waiting, has_closed = pending[cut:], waiting - size, True
+        if transcript.is_step(group):
             if not has_steps and len(pending) > 1 and roles[pending[-1]] == USER:
                 yield pending[:-1], _AGENT_TURN
                 pending = pending[-1:]
             has_steps = True
+            yield group, _STEP
+        elif first - transcript.asked[first] > _MONOLOGUE and roles[first + 1 : first + 2] == [ASSISTANT]:
             yield group, _STEP
         else:
             pending.append(first)
@@ -54,38 +64,71 @@ def _chunks(transcript: Transcript, ratio: float) -> Iterator[tuple[list[int], i
             total += entries[first].whole.size
 
 
-def _by_ratio(transcript: Transcript) -> list[Forms]:
-    """Each chunk earns its size over the ratio, and spends that less what is put by. What it leaves carries over."""
-    options, scale, entries = transcript.scale.options, transcript.scale, transcript.entries
-    assert options.engine.ratio is not None
-    ratio, keep_last = options.engine.ratio, options.latest
-    found: list[Forms] = []
-    balance = prose_budget = for_excerpt = for_latest = needed = 0.0
-    recent: list[int] = []
-    for indices, kind in _chunks(transcript, ratio):
-        is_step = kind == _STEP
-        sizes = [entries[index].whole.size for index in indices]
-        earned = sum(sizes) / ratio
-        if not is_step or options.recall is not None:
-            prose_budget += earned
-            saved = excerpt_room(Room(prose_budget, math.inf), scale).size - for_excerpt
-            for_excerpt, earned = for_excerpt + saved, earned - saved
-        recent = (recent + sizes)[-keep_last:] if keep_last else []
-        # The latest turns, or a chunk that is still open, are shown whole.
-        needed = max(needed, sum(recent) + (kind == _CHAT) * min(sum(sizes) - sum(recent), _CHUNK * scale.word.size))
-        share = _SAVED_ON_REQUEST if options.keep_last else _SAVED_OF_STEPS if is_step else _SAVED_OF_PROSE
-        saved = max(min(earned * share, needed * (1 - 1 / ratio) - for_latest), 0)
-        for_latest, balance = for_latest + saved, balance + earned - saved
-        if is_step:
-            forms = shrink(transcript, indices, Room(int(balance), math.inf))
-            spent = cost(forms.values())
-        elif kind == _AGENT_TURN:
-            forms, spent = _agent_turns(transcript, indices, balance, sum(sizes) / ratio)
-        else:
-            forms, spent = shrink_stretch(transcript, indices, Room(int(balance), math.inf))
-        balance -= spent.size
-        found.append(forms)
-    return found
+@dataclass(eq=False, slots=True)
+class _Ledger:
+    """The accounts after a chunk, with that chunk's forms. Each stands for the whole history up to it."""
+
+    balance: float = 0
+    prose_budget: float = 0
+    for_excerpt: float = 0
+    for_latest: float = 0
+    latest_need: float = 0
+    recent: tuple[int, ...] = ()  # the sizes of the last messages
+    forms: Forms = field(default_factory=dict)
+    spent: Room = NOTHING
+
+
+_START = _Ledger()
+
+
+def _by_ratio(transcript: Transcript) -> list[_Ledger]:
+    scale, entries, groups = transcript.scale, transcript.entries, transcript.groups
+    assert scale.options.engine.ratio is not None
+    ledgers, seen = [_START], 0
+    for indices, kind in _chunks(transcript, scale.options.engine.ratio):
+        # A chunk depends on all that came before it, and on the message after it.
+        following = transcript.group_of[indices[-1]] + 1
+        end = max(groups[following][0] + 1 if following < len(groups) else len(entries), indices[-1] + 1, seen)
+        spared = tuple(transcript.spared.intersection(indices))
+        key = (scale, ledgers[-1], kind, spared, *indices, *entries[seen:end])
+        ledger: _Ledger | None = MEMO.get(key)
+        if ledger is None:
+            ledger = _digested(transcript, indices, kind, replace(ledgers[-1]), scale.options.engine.ratio)
+            MEMO.put(key, ledger, sum(entry.characters for entry in entries[seen:end]))
+        ledgers.append(ledger)
+        seen = end
+    return ledgers[1:]
+
+
+def _digested(transcript: Transcript, indices: list[int], kind: int, ledger: _Ledger, ratio: float) -> _Ledger:
+    """A chunk earns its size over the ratio, and may spend that less what is put by. What it leaves carries over."""
+    options, scale = transcript.scale.options, transcript.scale
+    sizes = [transcript.entries[index].whole.size for index in indices]
+    earned = sum(sizes) / ratio
+    if kind != _STEP or options.recall is not None:
+        ledger.prose_budget += earned
+        saved = excerpt_room(Room(ledger.prose_budget, math.inf), scale).size - ledger.for_excerpt
+        ledger.for_excerpt, earned = ledger.for_excerpt + saved, earned - saved
+    # The latest turns are shown whole, and so are short messages until they make a chunk.
+    ledger.recent = (*ledger.recent, *sizes)[-options.latest :] if options.latest else ()
+    chunk = _CHUNK * scale.word.size
+    ledger.latest_need = max(
+        ledger.latest_need, sum(ledger.recent) + chunk * (kind == _CHAT and 2 * max(sizes) < chunk)
+    )
+    share = _SAVED_ON_REQUEST if options.keep_last else _SAVED_OF_STEPS if kind == _STEP else _SAVED_OF_PROSE
+    saved = max(min(earned * share, ledger.latest_need * (1 - 1 / ratio) - ledger.for_latest), 0)
+    ledger.for_latest += saved
+    ledger.balance += earned - saved
+    room = Room(int(ledger.balance), math.inf)
+    if kind == _STEP:
+        ledger.forms = shrink(transcript, indices, room)
+        ledger.spent = cost(ledger.forms.values())
+    elif kind == _AGENT_TURN:
+        ledger.forms, ledger.spent = _agent_turns(transcript, indices, ledger.balance, sum(sizes) / ratio)
+    else:
+        ledger.forms, ledger.spent = shrink_stretch(transcript, indices, room, Aim(saves=True))
+    ledger.balance -= ledger.spent.size
+    return ledger
 
 
 def _agent_turns(transcript: Transcript, indices: list[int], balance: float, earned: float) -> tuple[Forms, Room]:
@@ -112,18 +155,18 @@ def _tightened(transcript: Transcript, indices: Sequence[int], room: Room) -> Fo
     return shrink_stretch(transcript, sorted(indices), Room(room.size, max(int(room.tokens), 0)))[0]
 
 
-def _tightened_digest(transcript: Transcript, chunks: Sequence[Forms]) -> Forms:
+def _tightened_digest(transcript: Transcript, chunks: Sequence[_Ledger]) -> Forms:
     """Replays the digest's growth. Only the last time that it passed its limit has to be worked out."""
     space = _space(transcript)
     space -= excerpt_room(Room(math.inf, space), transcript.scale).tokens
     load, count = 0.0, 0
     for number, chunk in enumerate(chunks):
-        load += cost(chunk.values()).tokens
-        if load > space * _TIGHTENS_AT:
-            load, count = space * _TIGHTENS_TO, number + 1
-    indices = [index for chunk in chunks[:count] for index in chunk]
-    size = sum(cost(chunk.values()).size for chunk in chunks[:count])
-    return _tightened(transcript, indices, Room(size, space * _TIGHTENS_TO))
+        load += chunk.spent.tokens
+        if load > space * _DIGEST_GROWS_TO:
+            load, count = space * _DIGEST_TIGHTENS_TO, number + 1
+    indices = [index for chunk in chunks[:count] for index in chunk.forms]
+    size = sum(chunk.spent.size for chunk in chunks[:count])
+    return _tightened(transcript, indices, Room(size, space * _DIGEST_TIGHTENS_TO))
 
 
 def _tightened_history(transcript: Transcript) -> Forms:

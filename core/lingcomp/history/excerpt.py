@@ -4,6 +4,7 @@ import math
 import re
 from collections.abc import Sequence
 from dataclasses import replace
+from itertools import chain, pairwise
 
 import numpy as np
 
@@ -16,7 +17,7 @@ from lingcomp.engine.plan import Plan
 from lingcomp.history.memo import MEMO
 from lingcomp.history.messages import ASSISTANT, USER, Message
 from lingcomp.history.prose import uses_own_scoring
-from lingcomp.history.salience import salience, word_worth
+from lingcomp.history.salience import salience, verbosity, word_worth
 from lingcomp.history.sizes import Entry, Form, Room, Scale
 from lingcomp.history.transcript import Forms, Transcript
 from lingcomp.results import Passage
@@ -30,12 +31,13 @@ from lingcomp.text.lexicon import CENTIZIPF, FAMILY, TRAITS
 HEADING = "Recalled from earlier in this conversation:"
 # Without a `recall`: the excerpt's share of the budget, and its greatest length in words.
 SHARE, MOST_WORDS = 0.35, 200
+_LEAST_WORDS = 24  # with fewer, it would be mostly its heading
 _SHARE_OF_MAXIMUM = 0.15
 _SEARCHED, _LEAST_SEARCHED = 4, 1500  # the messages that are read closely: times the room, and in words
 _QUERY_TERMS = 32
-_AFTER, _BEFORE = 0.5, 0.25  # what a match lends to the message after it, which answers it, and to the one before
+_AFTER, _BEFORE = 0.6, 0.4  # what a match lends to the message after it, which answers it, and to the one before
 _SHOWN = 0.75  # of a sentence's words: then it counts as in view
-_FURTHER, _FROM_USER = 0.2, 0.7
+_RELEVANT, _SALIENT, _FURTHER, _FROM_USER = 2.0, 0.2, 0.05, 1.8
 _ABOUT_THE_ASSISTANT = re.compile(r"(?i)\b(?:did you|you (?:\w+ed|said|told|gave|wrote|made)|remind me)\b")
 _CORRECTIONS = 5
 _LINES_OMITTED = re.compile(r"^\[\d+ lines? not shown\]$", re.MULTILINE)
@@ -54,7 +56,7 @@ def excerpt(transcript: Transcript, forms: Forms, room: Room) -> str:
     """`forms` is what the view shows. Empty if there is nothing to recall, or no room for it."""
     scale, entries, newest = transcript.scale, transcript.entries, transcript.newest
     words = min(room.size / scale.word.size, room.tokens / max(scale.word.tokens, 1e-9))
-    if newest < 0 or words < 2 * len(HEADING.split()):
+    if newest < 0 or words < _LEAST_WORDS:
         return ""
     query = transcript.question()
     spoken = [index for index in range(newest) if transcript.roles[index] in (USER, ASSISTANT)]
@@ -79,11 +81,16 @@ def excerpt(transcript: Transcript, forms: Forms, room: Room) -> str:
     return found
 
 
-def _terms(entry: Entry) -> frozenset[int]:
-    if entry.terms is None:
-        words = plain_words(" ".join([entry.message.name or "", *entry.message.texts]))
-        entry.terms = frozenset(lexicon.look_up(dict.fromkeys(words))[:, FAMILY].tolist())
-    return entry.terms
+def _index(entries: Sequence[Entry]) -> None:
+    """Gives each entry its terms, with one look-up for them all."""
+    texts = [set(plain_words(" ".join([entry.message.name or "", *entry.message.texts]))) for entry in entries]
+    words = list(set().union(*texts))
+    rows = lexicon.look_up(words)
+    families = rows[:, FAMILY].tolist()
+    bounds = [*(rows[:, TRAITS] & traits.STARTS_WORD).nonzero()[0].tolist(), len(families)]
+    terms = {word: families[first:last] for word, (first, last) in zip(words, pairwise(bounds), strict=True)}
+    for entry, text in zip(entries, texts, strict=True):
+        entry.terms = frozenset(chain.from_iterable(map(terms.__getitem__, text)))
 
 
 def _relevance(entries: Sequence[Entry], query: str) -> Scores:
@@ -94,8 +101,10 @@ def _relevance(entries: Sequence[Entry], query: str) -> Scores:
     rarities = dict(zip(rows[:, FAMILY].tolist(), RARITY[rows[:, CENTIZIPF]].tolist(), strict=True))
     wanted = frozenset(rarities)
     holders: dict[int, list[int]] = {}
+    if unread := [entry for entry in entries if entry.terms is None]:
+        _index(unread)
     for number, entry in enumerate(entries):
-        for term in _terms(entry) & wanted:
+        for term in wanted.intersection(entry.terms or ()):
             holders.setdefault(term, []).append(number)
     own = np.zeros(len(entries))
     for term in [term for term in rarities if term in holders][:_QUERY_TERMS]:
@@ -157,22 +166,23 @@ class _Quoter:
         context, passage = self.context, self.context.sentence_passage
         worth, match = word_worth(context), query_match(context)
         relevance = np.array([relevance for _, _, relevance in self.parts])[passage]
-        salient = salience(context, worth, [message.role == USER for message, _, _ in self.parts])
-        # The user is favoured as far as the assistant says more: between equals there is no boilerplate to hold back.
-        said = np.bincount(np.array([m.role == USER for m, _, _ in self.parts])[passage], context.sentence_length, 2)
-        wordy = max(said[0] - said[1], 0) / said.sum()
+        from_user = [message.role == USER for message, _, _ in self.parts]
+        salient = salience(context, worth, from_user)
         follows = np.concatenate([[0], match[:-1] * (passage[1:] == passage[:-1])])
-        scores = match + 1.2 * relevance + 0.25 * follows + 0.3 * salient + 0.1 * answer_type(context)
+        scores = match + _RELEVANT * relevance + 0.25 * follows + _SALIENT * salient + 0.1 * answer_type(context)
         # A long message that matches must not crowd out the others, so each further sentence of it is worth less.
         order = np.lexsort((-scores, passage))
         scores[order] -= _FURTHER * np.log1p(context.sentence_position)
         if not _ABOUT_THE_ASSISTANT.search(self.query):
-            scores += _FROM_USER * np.array([message.role == USER for message, _, _ in self.parts])[passage] * wordy
+            scores += _FROM_USER * verbosity(context, from_user) * np.array(from_user)[passage]
         unwanted = self._in_view() | (context._layout.sentence_kind > blocks.LIST)
+        if self.scale.options.recall is None:
+            unwanted |= (match + follows < 0.3) & (salient < 1)
         return Plan(
             sentences=np.where(unwanted, -np.inf, scores),
             words=worth + 2 * query_word(context),
             droppable=filler(context),
+            verbatim=0.25,
         )
 
     def _in_view(self) -> Mask:

@@ -2,13 +2,13 @@
 
 from collections.abc import Sequence
 
+from lingcomp.history.prose import Aim
 from lingcomp.history.shrink import shrink
-from lingcomp.history.sizes import Room, cost
+from lingcomp.history.sizes import CORRECTIONS, Room, cost
 from lingcomp.history.transcript import Forms, Transcript
 
 # An agent's last step or reply stays whole up to this many words, even past a ratio's budget.
 LAST_STEP = 2000
-_CORRECTIONS = 4
 
 
 class Latest:
@@ -50,17 +50,18 @@ class Latest:
     def _corrected(self, settled: Forms, room: Room) -> tuple[Forms, Room]:
         """Which placeholders are needed is known only afterwards."""
         everything, allowed = range(len(self.transcript.entries)), room
-        first = None
-        for attempt in range(_CORRECTIONS + 1):
-            forms = self._laid_over(settled, allowed if attempt < _CORRECTIONS else allowed.share(0))
+        drafts: list[tuple[Forms, Room]] = []
+        for times in CORRECTIONS:
+            forms = self._laid_over(settled, allowed)
             spent = self.transcript.cost_of(forms, everything)
-            first = first or (forms, spent)
             if room.holds(spent):
                 return forms, spent
-            allowed = allowed.corrected(cost(forms.values()), spent.minus(room), 1 + attempt)
-        # Nothing reaches the ratio, so nothing more is given up for it.
-        assert first is not None
-        return first if first[1].tokens <= room.tokens else (forms, spent)
+            drafts.append((forms, spent))
+            if spent.tokens <= room.tokens and allowed.size <= 0:
+                break
+            allowed = allowed.corrected(cost(forms.values()), spent.minus(room), times)
+        # The ratio cannot be reached, so nothing more is given up for it.
+        return next((draft for draft in drafts if draft[1].tokens <= room.tokens), drafts[-1])
 
     def _laid_over(self, settled: Forms, room: Room) -> Forms:
         transcript, forms = self.transcript, dict(settled)
@@ -84,4 +85,4 @@ class Latest:
             return forms | transcript.whole(rest)
         # These change from call to call in any case, so they may as well suit the question.
         query = "" if transcript.scale.options.recall == 0 else transcript.question()
-        return forms | shrink(transcript, sorted(rest), room.rounded(), query)
+        return forms | shrink(transcript, sorted(rest), room.rounded(), Aim(query))

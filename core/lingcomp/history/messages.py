@@ -10,12 +10,15 @@ from lingcomp.errors import InputError
 
 SYSTEM, USER, ASSISTANT, TOOL = "system", "user", "assistant", "tool"
 _ROLES = {SYSTEM: SYSTEM, "developer": SYSTEM, USER: USER, ASSISTANT: ASSISTANT, TOOL: TOOL, "function": TOOL}
+_USUAL_KEYS = frozenset(["role", "content", "name", "tool_call_id"])
+_OPTIONAL_TEXT = (str, type(None))
 TIME_KEYS = ("timestamp", "created_at", "date", "time")
 _TEXT_TYPES = ("text", "input_text", "output_text")
 _CALL_TYPES = ("tool_use", "tool_call", "function_call")
 _MEDIA_TYPES = ("image", "audio", "video", "file", "document")
 # These refer to offsets in the text, or vouch for it.
 _SEALS = ("citations", "annotations", "signature")
+_MAPPINGS = (dict, Mapping)  # the first is much quicker to test for
 _CACHE_MARKERS = ("cache_control", "cachePoint")
 
 
@@ -46,15 +49,17 @@ def listed(messages: object) -> list[Any]:
 
 
 def read(raw: Any, index: int) -> Message:
-    if type(raw) is not dict and not isinstance(raw, Mapping):
+    if not isinstance(raw, _MAPPINGS):
         hint = "; convert it with model_dump(exclude_none=True)" if hasattr(raw, "model_dump") else ""
         raise InputError(f"message {index} must be a dict, not {type(raw).__name__}{hint}")
     role, content = raw.get("role"), raw.get("content")
     if not isinstance(role, str) or role not in _ROLES:
         raise InputError(f"message {index} has the role {role!r:.40}; the roles are {', '.join(_ROLES)}")
     role = _ROLES[role]
-    if len(raw) == 2 and type(content) is str:
-        return Message(role, None, None, (content,))
+    if type(content) is str and raw.keys() <= _USUAL_KEYS:
+        name, answers = raw.get("name"), raw.get("tool_call_id")
+        if isinstance(name, _OPTIONAL_TEXT) and isinstance(answers, _OPTIONAL_TEXT):
+            return Message(role, name, None, (content,), "", 0, False, (), answers)
     if not isinstance(content, str | list | tuple | None):
         raise InputError(f"message {index} needs a string or a list of parts as content, not {type(content).__name__}")
     if content is None and role in (SYSTEM, USER):
@@ -91,14 +96,15 @@ def _time(raw: Mapping[str, Any]) -> str | None:
 
 def _calls(raw: Mapping[str, Any], index: int) -> tuple[Call, ...]:
     calls = raw.get("tool_calls") or ([raw["function_call"]] if raw.get("function_call") else ())
-    if not isinstance(calls, list | tuple) or not all(isinstance(call, Mapping) for call in calls):
+    if not isinstance(calls, list | tuple) or not all(isinstance(call, _MAPPINGS) for call in calls):
         raise InputError(f"message {index} needs a list of dicts as its tool_calls")
     return tuple(map(_call, calls))
 
 
 def _call(call: Mapping[str, Any]) -> Call:
-    inner = next((call[key] for key in ("function", "custom") if isinstance(call.get(key), Mapping)), call)
-    arguments = next((inner[key] for key in ("arguments", "input", "args") if key in inner), "")
+    inner = call.get("function") or call.get("custom")
+    inner = inner if isinstance(inner, _MAPPINGS) else call
+    arguments = inner.get("arguments") or inner.get("args") or inner.get("input") or ""
     identity = call.get("call_id", call.get("id"))
     return Call(None if identity is None else str(identity), str(inner.get("name", "")), _as_text(arguments))
 

@@ -1,6 +1,7 @@
 """Shortens what users and the assistant said. The messages share one budget."""
 
 from collections.abc import Sequence
+from typing import NamedTuple
 
 import numpy as np
 
@@ -23,10 +24,16 @@ from lingcomp.text import blocks
 
 _RECENCY = 0.3  # what the newest of many messages gains over the oldest
 _NEARLY_AS_GOOD, _COURTESY = 0.3, 0.6  # scores
+_WORTH_SPENDING = 2.6  # the score that it takes when there is no room; it falls as savings grow
 _ROOM_TO_CUT = 10  # words
 _ASKED_FOR = 2.0
 _REPEATED = 1.5
 _ANSWERED = 1.5  # a "yes" means nothing without the question
+
+
+class Aim(NamedTuple):
+    query: str = ""
+    saves: bool = False  # what is left unspent goes to later turns, so dull sentences are passed over
 
 
 def uses_own_scoring(options: Options) -> bool:
@@ -34,7 +41,7 @@ def uses_own_scoring(options: Options) -> bool:
     return options.program.built_in and options.program.name == "default"
 
 
-def shortened_prose(items: Sequence[Item], room: Room, scale: Scale, query: str) -> list[Form]:
+def shortened_prose(items: Sequence[Item], room: Room, scale: Scale, aim: Aim) -> list[Form]:
     """`room` is for their editable text."""
     owners = [item for item in items for _ in item.entry.message.texts]
     passages = [Passage(text) for item in items for text in item.entry.message.texts]
@@ -42,9 +49,9 @@ def shortened_prose(items: Sequence[Item], room: Room, scale: Scale, query: str)
     if budget.allowance < 1 and not any(item.entry.pinned for item in items):
         return [item.entry.bare for item in items]
     if uses_own_scoring(options) and not budget.is_met:
-        results = iter(_by_salience(passages, owners, query, budget, options))
+        results = iter(_by_salience(passages, owners, aim, budget, options))
     else:
-        results = iter(run(passages, query, options, budget))
+        results = iter(run(passages, aim.query, options, budget))
     forms = []
     for item in items:
         own = [next(results) for _ in item.entry.message.texts]
@@ -61,26 +68,30 @@ def _lost_its_end(result: Result, source: str) -> bool:
     return ends_in_source and bool(source[result.spans[-1][1] :].strip()) and len(result.text) + 4 < len(source)
 
 
-def _by_salience(passages: Sequence[Passage], owners: Sequence[Item], query: str, budget: Budget, options: Options) -> list[Result]:
-    context = Context(passages, query, budget.ratio, options)
+def _by_salience(
+    passages: Sequence[Passage], owners: Sequence[Item], aim: Aim, budget: Budget, options: Options
+) -> list[Result]:
+    context = Context(passages, aim.query, budget.ratio, options)
     if not context.word_count:
         return run(passages, None, options, budget)
     worth, passage = word_worth(context), context.sentence_passage
     scores = salience(context, worth, [item.entry.message.role == USER for item in owners])
     scores = scores + _RECENCY * passage / max(len(passages), 20)
     scores -= _REPEATED * said_before(context, [item.earlier for item in owners])
-    if query:
+    if aim.query:
         match = query_match(context)
         scores += _ASKED_FOR * (match + 0.4 * np.concatenate([[0], match[:-1]]))
     if any(item.answered for item in owners):
         near_end = context._layout.passage_bounds[passage + 1] - np.arange(context.sentence_count) <= 2
         scores += _ANSWERED * (asks(context) & near_end & np.array([item.answered for item in owners])[passage])
     scores = _without_padding(context, scores, budget)
+    if aim.saves:
+        scores = np.where(scores < _WORTH_SPENDING * (1 - 1 / budget.ratio) ** 2, -np.inf, scores)
     return fit(context, Plan(sentences=scores, words=worth, droppable=filler(context), verbatim=1.0), budget)
 
 
 def _without_padding(context: Context, scores: Scores, budget: Budget) -> Scores:
-    """Room that the best sentences leave is saved for later turns, not filled with courtesies and scraps."""
+    """Room that the best sentences leave is not filled with courtesies and scraps."""
     order = (-scores).argsort(kind="stable")
     words = budget.allowance * context.word_count / max(sum(budget.before), 1)
     spent = context.sentence_length[order].cumsum()

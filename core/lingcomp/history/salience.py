@@ -86,6 +86,12 @@ def said_before(context: Context, earlier: Sequence[Entry | None]) -> Mask:
     return found & (layout.sentence_kind <= blocks.HEADING)
 
 
+def verbosity(context: Context, from_user: Sequence[bool]) -> float:
+    """How much more the assistant says than the user, from 0 to 1. Between equals there is little boilerplate."""
+    said = np.bincount(np.array(from_user)[context.sentence_passage], context.sentence_length, 2)
+    return float(max(said[0] - said[1], 0) / said.sum())
+
+
 def salience(context: Context, worth: Scores, from_user: Sequence[bool]) -> Scores:
     """By sentence, from about 0 for a courtesy to about 3 for what a user says of themselves, with particulars."""
     layout, cues = context._layout, _cues(context)
@@ -103,7 +109,9 @@ def salience(context: Context, worth: Scores, from_user: Sequence[bool]) -> Scor
         + 0.4 * statement
         + personal * (0.3 + 0.4 * (found & _TIME != 0) + 0.3 * (context._sentence_traits & _PARTICULAR != 0))
         + user * 0.6 * (found & _OWNED != 0) * ~statement
-        + user * (0.7 + 0.3 * personal + 0.5 * (found & _STANDING != 0) * statement)
+        + user * (0.3 + 0.5 * verbosity(context, from_user) + 0.3 * personal)
+        + user
+        * (0.5 * (found & _STANDING != 0) * statement + 1.0 * (context._sentence_traits & traits.IDENTIFIER != 0))
         + user * 0.8 * (length > _LONG_MESSAGE) * (1 - context.sentence_position / length) ** 2
         - 0.25 * (found & (_ADDRESS | _SELF) == _ADDRESS) * ~user
         - 0.3 * (layout.sentence_kind == blocks.LIST) * (layout.sentence_block != np.arange(len(found)))

@@ -2,13 +2,13 @@
 
 import math
 import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Collection, Iterable, Sequence
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from lingcomp.counting import ESTIMATED_TOKENS, WORDS, counter_for
 from lingcomp.engine.budget import Budget, Limit
-from lingcomp.engine.markers import MESSAGE_OMITTED
+from lingcomp.engine.markers import MESSAGE_OMITTED, items_omitted
 from lingcomp.engine.page import Span
 from lingcomp.history.memo import MEMO
 from lingcomp.history.messages import Message
@@ -16,6 +16,8 @@ from lingcomp.history.options import HistoryOptions
 
 MESSAGE_TOKENS = 4  # its role and delimiters
 MEDIA_TOKENS = 1600  # an image at the largest size that providers bill for; also assumed for audio and files
+# A draft that is too long is made again in a room that is smaller by these multiples of its excess.
+CORRECTIONS = (1, 2, 4, 1e9, 0)
 
 
 class Room(NamedTuple):
@@ -68,6 +70,10 @@ def cost(forms: Iterable[Form | None]) -> Room:
     return Room(sum([form.size for form in shown]), sum([form.tokens for form in shown]))
 
 
+def total(rooms: Collection[Room]) -> Room:
+    return Room(sum(room.size for room in rooms), sum(room.tokens for room in rooms))
+
+
 @dataclass(eq=False, slots=True)
 class Entry:
     """A message with its sizes. Equal messages share one, so that it can stand for its content in a key."""
@@ -94,6 +100,7 @@ class Scale:
         # What one word of English costs, for the thresholds that are stated in words.
         sample = "We moved to Lisbon in May, and Ana starts school soon."
         self.word = Room(self.counter.count(sample) / 11, self.token_counter.count(sample) / 11)
+        self.statement = self.measure(f"[{items_omitted(1000)}]")  # the most that is left of a result with no room
         self.placeholder = self.measure(MESSAGE_OMITTED).plus(Room(0, MESSAGE_TOKENS * self.has_maximum))
 
     def measure(self, text: str) -> Room:

@@ -1,5 +1,7 @@
 """Shortens a tool's result: by whole sentences, lines, records or fields, with each omission counted."""
 
+import json
+
 import numpy as np
 
 from lingcomp.engine import markers
@@ -42,22 +44,24 @@ def _values(arguments: str) -> str:
 
 
 def _shortened(text: str, item: Item, room: Room, scale: Scale) -> str:
-    if not text.strip() or room.holds(scale.measure(text)):
+    whole = scale.measure(text)
+    if not text.strip() or room.holds(whole):
         return text
-    least = _statement(text)
-    pinned = any(pin.search(text) for pin in scale.pins)
-    if pinned or room.holds(scale.measure(least).share(1.5)):
-        least = _best_parts(text, item, room, scale) or least
-    return least if len(least) < len(text) and scale.measure(text).holds(scale.measure(least)) else text
+    is_worth_reading = item.entry.pinned or room.holds(scale.statement.share(2))
+    shorter = (is_worth_reading and _best_parts(text, item, room, scale)) or _statement(text)
+    return shorter if len(shorter) < len(text) and whole.holds(scale.measure(shorter)) else text
 
 
 def _statement(text: str) -> str:
     """All of it, omitted. JSON stays JSON."""
-    start = len(text) - len(text.lstrip())
-    tree = json_tree.parse(text, start) if text[start] in "[{" else 0
-    if not isinstance(tree, int) and not text[tree.end :].strip():
-        count = len(tree.children)
-        return f"[{markers.items_omitted(count)}]" if tree.bracket == "[" else f"{{{markers.fields_omitted(count)}}}"
+    try:
+        value = json.loads(text)
+    except (ValueError, RecursionError):
+        value = None
+    if isinstance(value, list):
+        return f"[{markers.items_omitted(len(value))}]"
+    if isinstance(value, dict):
+        return f"{{{markers.fields_omitted(len(value))}}}"
     lines = sum(1 for line in text.split("\n") if line.strip())
     return markers.lines_omitted(lines) if lines > 1 else markers.characters_omitted(len(text))
 

@@ -9,7 +9,7 @@ from lingcomp.text.word_classes import CLASSES
 
 _FEWEST_LINES = 6
 _WIDEST_MARGIN = 130
-_PUNCTUATION = tuple(".,;!?。，！？\"”’-")
+_PUNCTUATION = tuple('.,;!?。，！？"”’-')
 
 
 def is_output(lines: Sequence[str]) -> bool:
@@ -19,14 +19,14 @@ def is_output(lines: Sequence[str]) -> bool:
     prose_like = sum(
         line.endswith(_PUNCTUATION)
         or not line[-1].isascii()
-        or CLASSES.get(line[line.rfind(" ") + 1 :], 0) & (traits.FUNCTION | traits.GUARD) != 0
+        or CLASSES.get(line[line.rfind(" ") + 1 :].lower(), 0) & (traits.FUNCTION | traits.GUARD) != 0
         or LIST_MARKER.match(line) is not None
         for line in lines
     )
     if 5 * prose_like > len(lines):
         return False
-    openings = Counter(line[: line.find(" ")] for line in lines)
-    if 2 * max(openings.values()) > len(lines):
+    opening, count = Counter(line[: line.find(" ")] for line in lines).most_common(1)[0]
+    if 2 * count > len(lines) and opening.lower() not in CLASSES:
         return True
     widths = sorted(map(len, lines))
     margin = widths[len(widths) * 9 // 10 - 1]
