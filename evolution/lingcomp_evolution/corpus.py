@@ -43,7 +43,12 @@ PROMISE_PROBES = tuple(
 def side_of(items: Sequence[Item], side: str, settings: Settings, fitness: Fitness) -> list[Item]:
     """The items that can be scored. The sets take turns, so that any first part of the list has them all."""
     limit = settings.test_limit or settings.limit if side == "test" else settings.limit
-    chosen = split(items, side, limit=limit, balance=settings.balance, pad_to=settings.pad_to, seed=settings.split_seed)
+    try:
+        chosen = split(
+            items, side, limit=limit, balance=settings.balance, pad_to=settings.pad_to, seed=settings.split_seed
+        )
+    except InputError as error:  # here `seed` is the search's, and would not help
+        raise InputError(str(error).replace("another seed", "another split_seed")) from None
     sets = {name: list(filter(fitness.counts, members)) for name, members in by_dataset(chosen).items()}
     for name, members in sets.items():
         if not members:
