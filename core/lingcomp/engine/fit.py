@@ -3,9 +3,11 @@
 from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
+import numpy as np
+
 from lingcomp.arrays import Mask
 from lingcomp.counting import count_words
-from lingcomp.engine.budget import Budget, word_costs
+from lingcomp.engine.budget import Budget, Limit, word_costs
 from lingcomp.engine.context import Context
 from lingcomp.engine.page import Page, Span
 from lingcomp.engine.pins import pinned_words
@@ -17,6 +19,7 @@ from lingcomp.engine.word_choice import WordChoice
 from lingcomp.results import Result
 
 _CORRECTIONS = 6
+_MOST_SAVED_BY_SPACES = 4  # as a ratio
 # An input of at most this many words keeps the least that makes sense, even where its ratio leaves no room for that.
 TINY_INPUT = 60
 
@@ -48,17 +51,24 @@ def fit(context: Context, plan: Plan, budget: Budget) -> list[Result]:
         choice = SentenceChoice(context, plan, costs, budget.counter, pinned, budget.allowance)
         render = Renderer(context, pinned).render
 
+    if plan.sentences is not None and context._layout.nodes and budget.ratio <= _MOST_SAVED_BY_SPACES:
+        # JSON first loses only the space between its tokens.
+        whole = _measure(context, budget, render(np.ones(context.word_count, dtype=np.bool_)))
+        if whole.load <= 1:
+            return results_of(whole.texts, whole.spans, whole.sizes, budget, None)
     draft = _search(lambda allowance: _measure(context, budget, render(choice.choose(allowance))), budget.allowance)
     note = OVER_FOR_PINS if draft.load > 1 else UNDER_BUDGET if draft.load < FULL_ENOUGH else None
     if not any(draft.texts):
         note = NOTHING_FITS
-        if context.word_count <= 4 * TINY_INPUT and count_words(context._layout.text) <= TINY_INPUT:
+        if _is_tiny(context):
             least = _measure(context, budget, render(choice.least()))
-            if any(least.texts) and all(
-                _load(budget, n, least) <= 1 for n, one in enumerate(budget.limits) if one.hard
-            ):
+            if any(least.texts) and all(_load(budget, limit, least) <= 1 for limit in budget.limits if limit.hard):
                 draft, note = least, OVER_FOR_SENSE if least.load > 1 else None
     return results_of(draft.texts, draft.spans, draft.sizes, budget, note)
+
+
+def _is_tiny(context: Context) -> bool:
+    return context.word_count <= 4 * TINY_INPUT and count_words(context._layout.text) <= TINY_INPUT
 
 
 def results_of(
@@ -76,6 +86,8 @@ def _search(attempt: Callable[[float], _Draft], allowance: float) -> _Draft:
         if draft.load > 1:
             too_much = allowance
         else:
+            if best is not None and draft.load == best.load and too_much == float("inf"):
+                break  # there is nothing more to keep
             too_little = allowance
             if best is None or draft.load > best.load:
                 best = draft
@@ -108,9 +120,8 @@ def _measure(context: Context, budget: Budget, pages: dict[int, Page]) -> _Draft
     draft = _Draft(texts, spans, sizes, budget.limits[0].load(sizes))
     if len(budget.limits) == 1:
         return draft
-    return _Draft(texts, spans, sizes, max(_load(budget, number, draft) for number in range(len(budget.limits))))
+    return _Draft(texts, spans, sizes, max(_load(budget, limit, draft) for limit in budget.limits))
 
 
-def _load(budget: Budget, number: int, draft: _Draft) -> float:
-    limit = budget.limits[number]
+def _load(budget: Budget, limit: Limit, draft: _Draft) -> float:
     return limit.load(draft.sizes if limit.counter is budget.counter else list(map(limit.counter.count, draft.texts)))

@@ -69,9 +69,12 @@ def lay_out(texts: Sequence[str], labels: Sequence[str] = ()) -> Layout:
     """Labels, such as the query and the titles, are not text to keep. One pass analyses them all, which is cheaper."""
     text = "\n".join([*texts, ""])
     offsets = list(accumulate([len(passage) + 1 for passage in texts], initial=0))
-    starts, kind, block, needs, nodes = _units(texts, offsets)
+    outlines = [_remembered_outline(one) if len(one) <= _LONGEST_REMEMBERED else blocks.outline(one) for one in texts]
+    starts, kind, block, needs, nodes = _units(outlines, offsets)
     breaks = starts[list(nodes)].tolist() if nodes else []
-    words, start, end = _analysed(text + " ".join(labels), breaks)
+    breaks += [offset + start for part, offset in zip(outlines, offsets, strict=False) for start in part.breaks]
+    readings = [part.reading or passage for part, passage in zip(outlines, texts, strict=True)]
+    words, start, end = _analysed("\n".join([*readings, " ".join(labels)]), breaks)
     label_words = start.searchsorted(list(accumulate([len(label) + 1 for label in labels], initial=len(text))))
     count = label_words.item(0)
     first_terms = [*words.first_term[count:].tolist(), len(words.terms)]
@@ -115,15 +118,14 @@ def _analysed(text: str, breaks: Sequence[int]) -> tuple[Words, Integers, Intege
 
 
 def _units(
-    texts: Sequence[str], offsets: list[int]
+    outlines: Sequence[blocks.Outline], offsets: list[int]
 ) -> tuple[Integers, Integers, Integers, dict[int, tuple[int, ...]], dict[int, json_tree.Node]]:
     """The passages' outlines as one: starts (and the end of the text), kinds, blocks, needs and nodes."""
     whole, bases, counts = blocks.Outline(), [], []
-    for text in texts:
+    for part in outlines:
         base = len(whole.starts)
         bases.append(base)
-        if text and not text.isspace():
-            part = _remembered_outline(text) if len(text) <= _LONGEST_REMEMBERED else blocks.outline(text)
+        if part.starts:
             whole.starts += part.starts
             whole.kinds += part.kinds
             whole.blocks += part.blocks

@@ -1,6 +1,7 @@
 """Closed classes of words, in lower case. English, unless a list says otherwise."""
 
 from lingcomp.text import traits
+from lingcomp.text.other_languages import FUNCTION_WORDS
 
 _AUXILIARIES = "am is are was were be been being has have had having do does did"
 _PREPOSITIONS = """
@@ -90,7 +91,7 @@ _LISTS = {
     traits.CAUSAL: "because therefore thus hence consequently due cause caused causes reason result resulted",
 }
 
-CLASSES: dict[str, int] = {}
+CLASSES = dict.fromkeys(FUNCTION_WORDS, traits.FUNCTION)
 for _trait, _words in _LISTS.items():
     for _word in _words.split():
         CLASSES[_word] = CLASSES.get(_word, 0) | _trait
