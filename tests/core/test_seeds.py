@@ -176,6 +176,7 @@ class TestEveryPublishedProgram:
             "the of and",
             "灯塔建于海边。" * 3,
             '{"a":[1,2],"b":"c d"}',
+            "<p>It is un-\nless <a href='x y'>so</a>&nbsp;far.</p><p>Go\ton.</p>",
             "İ́ x" + "=" * 300,
             " ",
         ]

@@ -1,6 +1,7 @@
 """The parser's columns for a context. A sentence is parsed by itself, so its rows depend on nothing but its words."""
 
 import copy
+from collections.abc import Sequence
 
 import numpy as np
 
@@ -13,24 +14,14 @@ from lingcomp.parser.parsers import parser_for
 LONGEST_UNIT = 200
 # spaCy's tokenizer is quadratic in the length of a word, so it sees only the ends of a longer one.
 _LONGEST_WORD = 60
-_SCOPE, _WORDS = "sentences to parse", "word list"
+_SCOPE = "sentences to parse"
 
 
 def narrowed(context: Context, sentences: Mask) -> Context:
     """A context in which only these sentences are parsed."""
     view = copy.copy(context)
-    view._memo = {_SCOPE: sentences & context._memo.get(_SCOPE, True), _WORDS: word_list(context)}
+    view._memo = {_SCOPE: sentences & context._memo.get(_SCOPE, True)}
     return view
-
-
-def word_list(context: Context) -> list[str]:
-    """The words as a list, which is quicker to go through than `context.words`. Not to be changed."""
-    if (words := context._memo.get(_WORDS)) is None:
-        words = context._layout.text.split()
-        if len(words) != context.word_count:  # JSON, or a script without spaces
-            words = list(context.words)
-        context._memo[_WORDS] = words
-    return words
 
 
 def table(context: Context, layer: Layer) -> Integers:
@@ -47,16 +38,28 @@ def table(context: Context, layer: Layer) -> Integers:
 
 
 def _units(context: Context) -> list[str]:
+    """The texts to parse, with one space between words."""
     if (units := context._memo.get("parser units")) is None:
         layout, scope = context._layout, context._memo.get(_SCOPE, slice(None))
-        words, bounds = word_list(context), layout.sentence_bounds
-        if len(overlong := (layout.word_end - layout.word_start > _LONGEST_WORD).nonzero()[0]):
-            words = list(words)
-            for index in overlong.tolist():
-                words[index] = words[index][: _LONGEST_WORD - 10] + words[index][-10:]
-        units = context._memo["parser units"] = [
-            " ".join(words[start : min(start + LONGEST_UNIT, last)])
-            for first, last in zip(bounds[:-1][scope].tolist(), bounds[1:][scope].tolist(), strict=True)
-            for start in range(first, last, LONGEST_UNIT)
-        ]
+        firsts, lasts = layout.sentence_bounds[:-1][scope], layout.sentence_bounds[1:][scope]
+        starts, ends = layout.word_start, layout.word_end
+        # Most sentences are a slice of the text as it stands.
+        odd = ends - starts > _LONGEST_WORD
+        unevenly_spaced = np.concatenate([[0], (starts[1:] - ends[:-1] != 1).cumsum()])
+        regular = (context.sentence_sum(odd)[scope] == 0) & (unevenly_spaced[firsts] == unevenly_spaced[lasts - 1])
+        regular &= lasts - firsts <= LONGEST_UNIT
+        columns = (firsts, lasts, starts[firsts], ends[lasts - 1], regular)
+        units = context._memo["parser units"] = []
+        for first, last, start, end, is_regular in zip(*(column.tolist() for column in columns), strict=True):
+            text = layout.text[start:end]
+            if is_regular and text.isprintable() and text.count(" ") == last - first - 1:
+                units.append(text)
+            else:
+                units += _pieces(context.words[first:last])
     return units
+
+
+def _pieces(words: Sequence[str]) -> list[str]:
+    words = ["".join(word.split()) or "_" for word in words]  # the parser's words must be the engine's
+    words = [word if len(word) <= _LONGEST_WORD else word[: _LONGEST_WORD - 10] + word[-10:] for word in words]
+    return [" ".join(words[start : start + LONGEST_UNIT]) for start in range(0, len(words), LONGEST_UNIT)]

@@ -9,7 +9,6 @@ import numpy as np
 
 from lingcomp.arrays import Integers, Mask
 from lingcomp.engine.context import Context
-from lingcomp.parser.columns import word_list
 from lingcomp.rules import cue_lists
 from lingcomp.rules.registry import rule, shared
 from lingcomp.text import lexicon, traits
@@ -22,6 +21,12 @@ _PAUSE = traits.COMMA | traits.SEMICOLON | traits.COLON | traits.STOP
 def spelling(word: str) -> str:
     """In lower case, without the punctuation around it."""
     return word.lower().replace("’", "'").strip(EDGE_MARKS)
+
+
+def words_at(context: Context, indices: Integers) -> list[str]:
+    layout = context._layout
+    offsets = zip(layout.word_start[indices].tolist(), layout.word_end[indices].tolist(), strict=True)
+    return [layout.text[start:end] for start, end in offsets]
 
 
 @shared
@@ -45,10 +50,11 @@ def _index(phrases: tuple[str, ...]) -> tuple[Mask, dict[str, list[list[str]]]]:
 
 def occurrences(context: Context, phrases: tuple[str, ...]) -> Iterator[tuple[int, list[str]]]:
     """The first word and the words of each match, in order. The longest wins, and none runs over a pause."""
-    (sieve, index), words, end = _index(phrases), word_list(context), 0
+    (sieve, index), words, end = _index(phrases), context.words, 0
     word_traits, sentence = context._layout.word_traits, context.word_sentence
-    for first in sieve.take(word_stem(context) & _SIEVE).nonzero()[0].tolist():
-        for phrase in index.get(words[first]) or index.get(spelling(words[first]), []) if first >= end else []:
+    likely = sieve.take(word_stem(context) & _SIEVE).nonzero()[0]
+    for first, word in zip(likely.tolist(), words_at(context, likely), strict=True):
+        for phrase in index.get(word) or index.get(spelling(word), []) if first >= end else []:
             last = first + len(phrase) - 1
             if last == first or (
                 last < len(words)
@@ -115,7 +121,7 @@ def digits(context: Context) -> Mask:
 @rule("syntactic", "word")
 def parenthetical(context: Context) -> Mask:
     """Words in brackets that close within their sentence, or between a pair of dashes."""
-    found = np.array([word[0] in "([" and word.rstrip(".,;:")[-1] in ")]" for word in word_list(context)], dtype=bool)
+    found = np.array([word[0] in "([" and word.rstrip(".,;:")[-1] in ")]" for word in context.words], dtype=bool)
     marked = has_trait(context, traits.OPENS | traits.CLOSES | traits.DASH).nonzero()[0].tolist()
     pairs: list[tuple[int, int]] = []
     for _, indices in groupby(marked, context.word_sentence.item):

@@ -7,9 +7,9 @@ import numpy as np
 from lingcomp.arrays import Mask
 from lingcomp.engine.context import Context
 from lingcomp.parser import labels
-from lingcomp.parser.columns import table, word_list
+from lingcomp.parser.columns import table
 from lingcomp.rules import cue_lists
-from lingcomp.rules.cues import EDGE_MARKS, occurrences, spelling
+from lingcomp.rules.cues import EDGE_MARKS, occurrences, spelling, words_at
 from lingcomp.rules.grammar import below, first_conjunct, heads, role, tagged
 from lingcomp.rules.mentions import entity
 from lingcomp.rules.steps import step
@@ -43,7 +43,7 @@ def shorter_synonyms(context: Context) -> dict[int, str]:
     """Rewrites that put a shorter, familiar word with the same commonest sense: "buy" for "purchase"."""
     from lingcomp.parser.wordnet import wordnet_for
 
-    wordnet, words = wordnet_for(context._options.wordnet), word_list(context)
+    wordnet, words = wordnet_for(context._options.wordnet), context.words[:]
     candidates = [
         (index, name)
         for part, tags in _WORDNET_PARTS.items()
@@ -63,17 +63,16 @@ def shorter_synonyms(context: Context) -> dict[int, str]:
 @step("parser")
 def collapse_entities(context: Context, kept: Mask) -> Mask:
     """The kept words, with each name that they repeat cut to one word: a person's last, or else the rarest."""
-    kept, written, seen = np.array(kept, dtype=np.bool_), word_list(context), set()
+    kept, seen = np.array(kept, dtype=np.bool_), set()
     mention = table(context, "entities")[labels.STARTS_ENTITY].cumsum()
     words = (entity(context, *_NAMES) & kept).nonzero()[0]
+    written = words_at(context, words)
     edges = [0, *(np.diff(mention[words]).nonzero()[0] + 1).tolist(), len(words)]
     for start, end in pairwise(edges):
         if end - start < 2:
             continue
         members = words[start:end]
-        name = (
-            spelling(" ".join([written[index] for index in members.tolist()])).removeprefix("the ").removesuffix("'s")
-        )
+        name = spelling(" ".join(written[start:end])).removeprefix("the ").removesuffix("'s")
         if name in seen:
             stays = -1 if entity(context, "PERSON")[members[0]] else rarity(context)[members].argmax()
             kept[members] = members == members[stays]
