@@ -5,10 +5,13 @@ of the engine calls them all sentences.
 """
 
 import re
+from bisect import bisect_right
 from dataclasses import dataclass, field
 
-from lingcomp.text import diffs, json_tree, lines
+from lingcomp.text import diffs, json_tree, lines, markup
 from lingcomp.text.output import is_output
+from lingcomp.text.reading import reading_of
+from lingcomp.text.reflow import reflowed
 from lingcomp.text.sentences import sentence_starts
 
 PROSE, LIST, HEADING, TABLE, CODE, LOG, JSON = range(7)
@@ -16,6 +19,7 @@ KIND_NAMES = ("prose", "list", "heading", "table", "code", "log", "json")
 
 _LINE = re.compile(r"[^\S\n]*([^\n]*)\n?")
 _FENCE = re.compile(r"(`{3,}|~{3,})[^`]*$")
+_GLUED = re.compile(r"(?<=\S)<|(?<=[>;])\S|(?<=[.!?])[A-Z]")
 _JSON_START = re.compile(r"(?:[A-Za-z][\w ]{0,30}[:=] ?)?(?=[\[{])")
 # Values up to these lengths are not taken apart: a record of a long array, any other container, and a string.
 _WHOLE_RECORD, _WHOLE_VALUE, _WHOLE_STRING = 320, 80, 400
@@ -33,13 +37,28 @@ class Outline:
     # What a unit cannot be read without: a header, fences, a list's lead-in, an enclosing JSON container.
     needs: dict[int, tuple[int, ...]] = field(default_factory=dict)
     nodes: dict[int, json_tree.Node] = field(default_factory=dict)
+    # What to analyse in place of the passage, if it differs; see reading.py.
+    reading: str | None = None
+    # The starts that also start a word, though no space stands before them: "day.</p><p>The".
+    breaks: list[int] = field(default_factory=list)
+
+    def is_prose(self, start: int, end: int) -> bool:
+        """Whether a stretch lies within one unit of running text."""
+        unit = bisect_right(self.starts, start) - 1
+        return unit >= 0 and self.kinds[unit] <= HEADING and bisect_right(self.starts, end - 1) - 1 == unit
 
 
 def outline(text: str) -> Outline:
     if "\n" not in text and text[:1].isalpha() and text.endswith(".") and not lines.is_log(text):
         starts = sentence_starts(text)
-        return Outline(starts, [PROSE] * len(starts), [0] * len(starts))
-    return _Segmenter(text).run()
+        found = Outline(starts, [PROSE] * len(starts), [0] * len(starts))
+    else:
+        found = _Segmenter(reflowed(text)).run()
+    found.reading = reading_of(text, found.is_prose)
+    for start in found.starts[1:]:
+        if text[start - 1] != " " and _GLUED.match(text, start):
+            found.breaks.append(start)
+    return found
 
 
 class _Segmenter:
@@ -56,7 +75,7 @@ class _Segmenter:
         self.open_block: int | None = None  # unfenced code or log that the next such lines continue
 
     def run(self) -> Outline:
-        number, pending = 0, 0
+        number = pending = self._rest_of_fenced()
         while number < len(self.lines):
             line = self.lines[number]
             fence = _FENCE.match(line) if line.startswith(("```", "~~~")) else None
@@ -80,6 +99,18 @@ class _Segmenter:
             pending = number
         self._paragraph(pending, number)
         return self.found
+
+    def _rest_of_fenced(self) -> int:
+        """Takes the code that a chunk begins with, if it begins inside a fence. Returns the next line."""
+        if "```" not in self.text and "~~~" not in self.text:
+            return 0
+        last = next((number for number, line in enumerate(self.lines) if _FENCE.match(line[:200])), None)
+        if last is None or not lines.closes_unseen_fence(self.lines, last):
+            return 0
+        inner = [number for number in range(last) if self.lines[number]]
+        self._code(dict.fromkeys(inner), 0, (len(inner),))
+        self._add(self.offsets[last], CODE, 0)
+        return last + 1
 
     def _add(self, start: int, kind: int, block: int | None = None, needs: tuple[int, ...] = ()) -> int:
         unit = len(self.found.starts)
@@ -192,7 +223,11 @@ class _Segmenter:
             return
         logs = sum(lines.is_log(line) or (line[0] == "{" and line[-1] == "}") for line in paragraph)
         code = sum(map(lines.is_code, paragraph))
-        names = sum(" " not in line and line.isascii() for line in paragraph) if len(paragraph) > 2 else 0
+        names = (
+            sum(" " not in line and "\t" not in line and line.isascii() for line in paragraph)
+            if len(paragraph) > 2
+            else 0
+        )
         continues = self.open_block is not None and (self.indented[first] or paragraph[0].startswith(("# ", "+", "-")))
         continues = continues and self.found.kinds[-1] == CODE and not lines.LIST_MARKER.match(paragraph[0])
         is_marked = 3 * (logs + code) >= len(paragraph) or 3 * names >= 2 * len(paragraph)
@@ -234,11 +269,21 @@ class _Segmenter:
         if alone or lines.MARKED_HEADING.match(line) or (last - first == 2 and lines.UNDERLINE.match(final)):
             self.lead_in = (self._add(start, HEADING),)
             return
-        kind, needs, skip = (LIST, self.lead_in, marker.end()) if marker else (PROSE, (), 0)
+        kind, needs = (LIST, self.lead_in) if marker else (PROSE, ())
         block = unit = self._add(start, kind, None, needs)
-        for offset in sentence_starts(self.text[start + skip : end])[1:]:
-            unit = self._add(start + skip + offset, kind, block, (block,) if marker else ())
-        if final.rstrip("*_").endswith((":", "：")):
+        start += found.end() if (found := marker or lines.SECTION_NUMBER.match(line)) else 0
+        needs, has_tags = (block,) if marker else (), self.text.find("<", start, end) >= 0
+        for offset in sentence_starts(self.text[start:end])[1:]:
+            if has_tags and not marker:
+                needs = self._html_lead_in(unit, start + offset, needs)
+            unit = self._add(start + offset, kind, block, needs)
+        if lines.leads_in(final):
             self.lead_in = (unit,)
         elif not marker:
             self.lead_in = ()
+
+    def _html_lead_in(self, before: int, start: int, needed_before: tuple[int, ...]) -> tuple[int, ...]:
+        """What the sentence at `start` needs: an item of an HTML list needs the words that lead in to the list."""
+        if not markup.LIST_ITEM_TAG.match(self.text, start):
+            return ()
+        return (before,) if lines.leads_in(self.text[self.found.starts[before] : start].rstrip()) else needed_before

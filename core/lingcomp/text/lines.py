@@ -3,13 +3,19 @@
 import re
 from collections.abc import Sequence
 
-from lingcomp.text import traits
+from lingcomp.text import markup, traits
 from lingcomp.text.word_classes import CLASSES
 
 # A line's start and end say what it is; looking no further keeps every pattern cheap on an endless line.
 _GLANCE = 200
 
-LIST_MARKER = re.compile(r"(?:[-*+•▪◦‣–]|\d{1,3}(?:\.\d{1,3})*[.)]|\(?[a-z]\)|\((?:\d{1,3}|[ivx]{1,5})\))[ \t]+(?=\S)")
+LIST_MARKER = re.compile(
+    r"(?:[-*+•▪◦‣–●■\uf0b7]|\d{1,3}(?:\.\d{1,3})*[.)]|\(?[a-z]\)|\((?:\d{1,3}|[ivx]{1,5}|[A-Z]|aa|bb|cc)\))[ \t]+(?=\S)"
+)
+# It begins a paragraph that stands by itself, unlike a list's item, and is part of the first sentence.
+SECTION_NUMBER = re.compile(
+    r"(?:\d{1,3}(?:\.\d{1,3})+|(?:§|Section|Article|Art\.) ?\d[\w.]{0,9}|[IVX]{1,5}\.|[A-Z]\.)[ \t]+(?=[A-Z(])"
+)
 MARKED_HEADING = re.compile(r"#{1,6}[ \t]+\S|={2,6} \S")
 UNDERLINE = re.compile(r"(?:={3,}|-{3,})$")
 TABLE_RULE = re.compile(r"[-=|+: \t]*-{2}[-=|+: \t]*$")
@@ -38,6 +44,7 @@ _CODE_START = re.compile(
 )
 _CODE_ENDS = ("{", "};", ");", "];", "=>", "},", "\\")
 _COLUMN_GAP = re.compile(r"(?<=[^\s.!?]) {2,}(?=\S)")
+_ANY_GAP = re.compile(r"\t| {2,}")
 _TIGHT_SEPARATORS = (re.compile(r",(?! )"), re.compile(r";(?! )"))
 _QUOTED = re.compile(r'"[^"]*"')
 _LABEL = re.compile(r"[A-Z][\w -]{0,24}: ")
@@ -54,7 +61,12 @@ def is_code(line: str) -> bool:
 
 def is_running_text(line: str) -> bool:
     """Too long and too well punctuated to belong to the code or log around it."""
-    return len(line) > 120 and line.endswith(_SENTENCE_ENDS) and not is_log(line) and not _CODE_START.match(line[:120])
+    if len(line) <= 120:
+        return False
+    if line[0] == "<" or line[-1] == ">":
+        visible = markup.without_tags(line)
+        return visible.count(" ") > 15 and "<" not in visible[:_GLANCE] and not is_log(line)
+    return line.endswith(_SENTENCE_ENDS) and not is_log(line) and not _CODE_START.match(line[:120])
 
 
 def table_length(lines: Sequence[str], first: int) -> int:
@@ -62,12 +74,19 @@ def table_length(lines: Sequence[str], first: int) -> int:
     if first + 1 >= len(lines):
         return 0
     cells = _cell_pattern(lines[first])
-    if cells is None:
+    if cells is None or (cells[0].isspace() and _is_spread_prose(lines[max(first - 6, 0) : first + 6])):
         return 0
     last = first + 1
     while last < len(lines) and (_cell_pattern(lines[last]) == cells or TABLE_RULE.match(lines[last][:_GLANCE])):
         last += 1
     return last - first if last - first >= (2 if cells[0] == "|" else 3) else 0
+
+
+def _is_spread_prose(lines: Sequence[str]) -> bool:
+    """Justified text has wide gaps too, but its "cells" are often mere function words."""
+    cells = [cell for line in lines for cell in _ANY_GAP.split(line[:_GLANCE])]
+    small = [cell for cell in cells if CLASSES.get(cell, 0) & traits.FUNCTION]
+    return 7 * len(small) > len(cells) and len(set(small)) > 3
 
 
 def _cell_pattern(line: str) -> tuple[str, int] | None:
@@ -81,7 +100,7 @@ def _cell_pattern(line: str) -> tuple[str, int] | None:
         if wide * 6 > len(line) or wide * 2 > line.count(" "):
             return " ", 0
     if len(line) < 2000 and not line.endswith((",", ";")) and not is_log(line):
-        bare = _QUOTED.sub("", line)
+        bare = _QUOTED.sub("", markup.ENTITY.sub("", line) if "&" in line else line)
         for separator in _TIGHT_SEPARATORS:
             if count := len(separator.findall(bare)):
                 return separator.pattern, count
@@ -90,12 +109,9 @@ def _cell_pattern(line: str) -> tuple[str, int] | None:
 
 def is_wrapped(line: str, following: str, width: int) -> bool:
     """Whether a line was broken only because it reached the margin, `width` being that of its paragraph."""
-    if line.endswith((",", "-", "\u00ad")) or following[0].islower():
+    if line.endswith((",", "-", "\u00ad")) or following[0].islower() or hangs(line):
         return True
-    last = CLASSES.get(line[line.rfind(" ") + 1 :], 0)
-    if last & (traits.FUNCTION | traits.GUARD):
-        return True
-    if _LABEL.match(following):
+    if _LABEL.match(following) or (line.endswith(_SENTENCE_ENDS) and SECTION_NUMBER.match(following)):
         return False
     first_word = following.find(" ") % (len(following) + 1)
     return len(line) >= 20 and len(line) + 1 + first_word >= 0.75 * width
@@ -104,3 +120,30 @@ def is_wrapped(line: str, following: str, width: int) -> bool:
 def is_heading(line: str) -> bool:
     """For a line that stands alone and has text after it."""
     return len(line) <= 80 and line.count(" ") < 10 and line[-1].isalnum() and not line[0].islower()
+
+
+def leads_in(line: str) -> bool:
+    """Whether list items after this line would complete its sentence: "must not:", "must not—" or just "must not"."""
+    if line.endswith("."):
+        return False
+    line = markup.without_tags(line[-_GLANCE:]).rstrip("*_")
+    return line.endswith((":", "：", "—", "–", "-")) or hangs(line)
+
+
+def hangs(line: str) -> bool:
+    """Whether its last word is one that no sentence ends in."""
+    return bool(CLASSES.get(line[line.rfind(" ") + 1 :], 0) & (traits.FUNCTION | traits.GUARD))
+
+
+def closes_unseen_fence(lines: Sequence[str], number: int) -> bool:
+    """For the first fence of a chunk, which may have been cut out of the middle of a code block."""
+    if lines[number].strip("`~") or not any(lines[:number]):
+        return False
+    fences = [line for line in lines[number + 1 :] if line.startswith(lines[number][:3])]
+    if fences and fences[0].strip("`~"):
+        return True  # a fence that names a language opens a block
+    before = [line for line in lines[max(number - 30, 0) : number] if line]
+    if not lines[number - 1] or lines[number - 1].endswith((".", ":")):
+        return False
+    is_followed_by_a_gap = not any(lines[number + 1 : number + 2])
+    return is_followed_by_a_gap or (len(fences) % 2 == 0 and 2 * sum(map(is_code, before)) >= len(before))

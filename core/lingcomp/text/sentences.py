@@ -1,17 +1,44 @@
 """Sentence boundaries in running text."""
 
 import re
-from itertools import accumulate
+from bisect import bisect_left
+from itertools import accumulate, groupby, pairwise
+from operator import xor
 
+import numpy as np
 import sentencex
 
-from lingcomp.text import traits
+from lingcomp.arrays import Integers
+from lingcomp.text import markup, traits
 
 # The library is quadratic in unclosed quotation marks, so it gets a long text a window at a time.
 _WINDOW = 8000
 _UNENCODABLE = re.compile("[\ud800-\udfff]")
-# A verb after a title ("Oklahoma! is"), or a word written against the one before ("ends.[not checked]").
-_FALSE_START = re.compile(r"(?<=[!?] )(?:is|was|are|were|has) |(?<=[!-~])[^\sA-Za-z]{0,8}[A-Za-z]")
+# Those of contracts and of other languages that the library's English list lacks. None is an English word.
+_ABBREVIATIONS = """
+    Sched Subs Cl Exh Reg Regs Stat Supp Para Eq Eqs Thm
+    bzw vgl ggf inkl evtl sog bspw Nr Abs Str Hr Fr Mio Mrd Mme Mlle MM env av apr
+    Sra Srta Dra Ud Uds Avda aprox pág págs núm ул им св см ср стр рис проф тыс пр
+""".split()  # noqa: SIM905
+_AFTER_ABBREVIATION = "|".join(
+    rf"(?<=\b(?:{'|'.join(words)})\.\s)" for _, words in groupby(sorted(_ABBREVIATIONS, key=len), len)
+)
+_FALSE_START = re.compile(
+    rf"""(?<![a-z0-9]{{3}}[a-z]{{3}}\.\ )(?<!\d\d\d\.\ )(?:  # most ends are plainly ends
+        (?<=[!?]\ )(?:is|was|are|were|has)\   # after a title: "Oklahoma! is"
+        | (?<=[!-~])[^\sA-Za-z]{{0,8}}[A-Za-z]  # written against the word before: "ends.[not checked]"
+        | (?<=\d\.\ )(?:  # German ordinals
+            (?:Januar|Februar|März|Mai|Ju[nl]i|Oktober|Dezember|Jahrhunderts?)\b
+            | (?<=(?:\ am|\ im|[vz][ou]m|de[mr])\ \d\.\ ) | (?<=(?:\ am|\ im|[vz][ou]m|de[mr])\ \d\d\.\ ))
+        | (?=[^A-Z])(?:(?<=\.\ )[а-яё] | (?<=」)[とっ] | (?<=\b(?:para|subs)\.\ )[\d(])
+        | (?<=[А-ЯÀ-Þ]\.\ )(?<=\b.\.\ ) | {_AFTER_ABBREVIATION}
+    )""",
+    re.VERBOSE,
+)
+# Where sentences come this long on average, the space after a full stop was lost, or emoji stand for full stops.
+_SUSPICIOUS_LENGTH = 300
+_LOST_SPACE = re.compile(r"[.!?](?<=[a-z0-9)\"”]{2}.)(?=[A-Z][a-z]*,? )")
+_EMOJI_END = re.compile(r"[\u2600-\u27bf\U0001f300-\U0001faff]\ufe0f? (?=[A-Z])")
 
 # Sentences longer than this many words are looked at again by `run_on_breaks`.
 LONG_SENTENCE = 60
@@ -21,6 +48,52 @@ _LONGEST_PUNCTUATED, _SHORTEST_PART, _SCOPE_REACH = 160, 12, 8
 def sentence_starts(text: str) -> list[int]:
     """Offsets, the first being 0. Any but the first may point at the space before its sentence."""
     text = text.replace("\n", " ").replace("\r", " ")
+    if "`" in text or "\\" in text or ("$" in text and text.count("$") > 1):
+        if markup.may_display_formula(text):
+            text = markup.DISPLAY_FORMULA.sub(_without_stops, text)
+        text = markup.INLINE_VERBATIM.sub(_without_stops, text)
+    if ("<" in text and markup.TAG.search(text)) or ("&" in text and "&nbsp;" in text):
+        return _starts_in_html(text)
+    starts = _starts_in_plain_text(text)
+    if len(text) > _SUSPICIOUS_LENGTH * len(starts):
+        lost = [found.end() for found in _LOST_SPACE.finditer(text) if not _is_in_address(found)]
+        # One or two may be names from a program, such as "fmt.Println".
+        starts = sorted(
+            {*starts, *(lost if len(lost) > 2 else ()), *(found.end() for found in _EMOJI_END.finditer(text))}
+        )
+    return starts
+
+
+def _is_in_address(found: re.Match[str]) -> bool:
+    word = found.string[max(found.start() - 200, 0) : found.start()].rpartition(" ")[2]
+    return any(mark in word for mark in "/\\@_=")
+
+
+def _without_stops(found: re.Match[str]) -> str:
+    return found[0].replace(".", "_").replace("!", "_").replace("?", "_")
+
+
+def _starts_in_html(text: str) -> list[int]:
+    """A block element starts a sentence, and a sentence takes its opening tags along."""
+    visible = markup.TAG.sub(markup.spaces, text).replace("&nbsp;", " " * 6)
+    ends = [0]
+    for tag in markup.BLOCK_TAG.finditer(text):
+        if tag[0][1:3].lower() != "br" or not visible[tag.end() : tag.end() + 20].lstrip()[:1].islower():
+            ends.append(tag.start())
+    opening = [tag.start() for tag in markup.TAG.finditer(text) if tag[0][1] != "/" and tag[0][1:3].lower() != "br"]
+    starts, last_word_end = [], 0
+    for first, last in pairwise([*ends, len(text)]):
+        piece = visible[first:last]
+        for start, end in pairwise([*_starts_in_plain_text(piece), len(piece)]):
+            if words := piece[start:end].strip():
+                word = first + piece.index(words[0], start)
+                index = bisect_left(opening, last_word_end)
+                starts.append(min([word, *opening[index : index + 1]]))
+                last_word_end = word + len(words)
+    return [0, *starts[1:]]
+
+
+def _starts_in_plain_text(text: str) -> list[int]:
     starts, position = [0], 0
     while len(text) - position > _WINDOW:
         found = _starts_in_window(text[position : position + _WINDOW])
@@ -59,31 +132,27 @@ def run_on_breaks(word_traits: list[int]) -> list[int]:
         if len(part) > (_LONGEST_PUNCTUATED if punctuated else LONG_SENTENCE):
             breaks += [start + index for index in _likely_breaks(part)]
         breaks.append(end)
-    return breaks[:-1]
+    in_formula = list(accumulate((found & traits.VERBATIM for found in word_traits), xor))
+    # An unclosed mark must not keep all the rest in one piece.
+    return [index for index in breaks[:-1] if in_formula[-1] or not in_formula[index - 1]]
 
 
 def _likely_breaks(word_traits: list[int]) -> list[int]:
-    breaks, start = [], 0
+    quality, breaks, start = _break_quality(np.array(word_traits)), [], 0
     while len(word_traits) - start > LONG_SENTENCE * 2 // 3:
-        candidates = range(start + _SHORTEST_PART, min(start + LONG_SENTENCE * 2 // 3, len(word_traits) - 4))
-        start = max(candidates, key=lambda index: _break_quality(word_traits, index))
-        breaks.append(start)
+        first, last = start + _SHORTEST_PART, min(start + LONG_SENTENCE * 2 // 3, len(word_traits) - 4)
+        breaks.append(start := first + int(quality[first:last].argmax()))
     return breaks
 
 
-def _break_quality(word_traits: list[int], index: int) -> int:
-    before, word, after = word_traits[index - 1 : index + 2]
-    quality = 0
-    if before & (traits.STOP | traits.SEMICOLON):
-        quality += 12
-    elif before & traits.COMMA:
-        quality += 4
-    if word & traits.CONJUNCTION:
-        quality += 5 if after & (traits.SUBJECT_PRONOUN | traits.ARTICLE) else 2
-    elif word & (traits.SUBJECT_PRONOUN | traits.ARTICLE) and not before & traits.FUNCTION:
-        quality += 3 if word & traits.SUBJECT_PRONOUN else 1
-    if (before | word) & (traits.DIGIT | traits.NUMBER | traits.GUARD):
-        quality -= 6
-    if any(found & traits.GUARD for found in word_traits[index - _SCOPE_REACH : index]):
-        quality -= 3
+def _break_quality(word: Integers) -> Integers:
+    """By word: how good a place the gap before it is. That of the first and last few means nothing."""
+    before, after = np.roll(word, 1), np.roll(word, -1)
+    opener = traits.SUBJECT_PRONOUN | traits.ARTICLE
+    punctuation = np.where(before & (traits.STOP | traits.SEMICOLON), 12, 4 * (before & traits.COMMA != 0))
+    subject = np.where(word & traits.SUBJECT_PRONOUN, 3, word & traits.ARTICLE != 0) * (before & traits.FUNCTION == 0)
+    clause = np.where(word & traits.CONJUNCTION, np.where(after & opener, 5, 2), subject)
+    in_value = (before | word) & (traits.DIGIT | traits.NUMBER | traits.GUARD) != 0
+    guards = np.roll((word & traits.GUARD != 0).cumsum(), 1)
+    quality: Integers = punctuation + clause - 6 * in_value - 3 * (guards > np.roll(guards, _SCOPE_REACH))
     return quality

@@ -5,6 +5,7 @@ marker byte and letters made from its stem. The result is only ever analysed, ne
 """
 
 import codecs
+import re
 import string
 import unicodedata
 from functools import lru_cache
@@ -14,6 +15,7 @@ from zlib import crc32
 import Stemmer
 
 from lingcomp.text.characters import UNSPACED
+from lingcomp.text.other_languages import UNSPACED_FUNCTION_WORDS
 
 # Bytes with a meaning of their own. The first two end the terms that "n't" and "'d" become.
 NOT, WOULD, LONG_DASH, OTHER_SCRIPT, OTHER_CAPITAL, UNSPACED_SCRIPT = "\1\2\3\4\5\6"
@@ -35,11 +37,25 @@ _LONGEST_REMEMBERED = 40
 
 # The stemmer holds the interpreter lock while it works, and with its cache off keeps nothing between calls.
 _stem_russian = Stemmer.Stemmer("russian", 0).stemWord
+_stem_arabic = Stemmer.Stemmer("arabic", 0).stemWord
+_VOWEL_POINTS = re.compile("[\u0591-\u05c7\u0640\u064b-\u065f\u0670]")
+# Hebrew writes "the", "and", "in" and the like as a word's first letters.
+_HEBREW_PREFIX = re.compile("^[הובלמשכ]{1,4}(?=...)")
+_NEIGHBOURS = re.compile(f"({UNSPACED_SCRIPT}[a-z]{{7}})(?= ({UNSPACED_SCRIPT}[a-z]{{7}}))".encode())
 
 
 def respelled(text: str) -> bytes:
     """A word made only of invisible characters vanishes; see `respelled_words`."""
-    return text.encode("ascii", __name__).replace(b"n't", f"-n{NOT}".encode()).replace(b"'d", f"'{WOULD}".encode())
+    plain = text.encode("ascii", __name__).replace(b"n't", f"-n{NOT}".encode()).replace(b"'d", f"'{WOULD}".encode())
+    return _NEIGHBOURS.sub(_with_pair, plain) if UNSPACED_SCRIPT.encode() in plain else plain
+
+
+def _with_pair(found: re.Match[bytes]) -> bytes:
+    """Chinese and Japanese words are mostly two characters, so each also gets a term for itself and the next."""
+    first, second = found.groups()
+    if first in _PARTICLES or second in _PARTICLES:
+        return first
+    return first + b"-" + first[:3] + second[1:4] + first[3:5]
 
 
 def respelled_words(words: list[str]) -> bytes:
@@ -99,6 +115,10 @@ def _stand_in(word: str) -> str:
     stem = unicodedata.normalize("NFC", word[:_LONGEST_REMEMBERED].lower())
     if "\u0400" <= stem[0] <= "\u04ff":
         stem = _stem_russian(stem)
+    elif "\u0590" <= stem[0] <= "\u05ff":
+        stem = _HEBREW_PREFIX.sub("", _VOWEL_POINTS.sub("", stem))
+    elif "\u0600" <= stem[0] <= "\u06ff":
+        stem = _stem_arabic(_VOWEL_POINTS.sub("", stem))
     # A Hangul letter is a syllable, and particles follow the second.
     prefix = stem[: 2 if "\uac00" <= stem[:1] <= "\ud7a3" else _FAMILY_LETTERS]
     return marker + _letters(prefix, 4) + _letters(stem, 3)
@@ -107,3 +127,6 @@ def _stand_in(word: str) -> str:
 def _letters(text: str, count: int) -> str:
     checksum = crc32(text.encode("utf-8", "surrogatepass"))
     return "".join(string.ascii_lowercase[checksum // 26**place % 26] for place in range(count))
+
+
+_PARTICLES = frozenset(_stand_in(character).encode() for character in UNSPACED_FUNCTION_WORDS)

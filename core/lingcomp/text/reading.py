@@ -1,0 +1,78 @@
+"""Prose as it is meant to be read, where a loader has spelled it otherwise: "un-\\nless", "caf&eacute;", "<b>not</b>".
+
+The reading has the length of the text, so offsets hold for both. It is only ever analysed, never shown.
+"""
+
+import html
+import re
+from collections.abc import Callable
+from functools import partial
+
+from lingcomp.text import markup
+from lingcomp.text.word_classes import CLASSES
+
+_NOTHING = "\u2060"  # the word joiner, which analysis skips
+# A line break, or the space that a loader put in its place.
+_AFTER_HYPHEN = r"(?=\s)(?<=[^\W\d_]{2}.)(?:[ \t]{0,3}\r?\n[ \t]{0,20}| )(?=([^\W\d_]{2,30}))"
+_HEAD = re.compile(r"[^\W\d_]+$")
+_SUSPENDED_BEFORE = frozenset(("and", "or", "to", "nor", "und", "oder", "bis"))  # "pre- and post-war"
+_ENVIRONMENT = re.compile(rf"\\(begin|end)\{{{markup.MATH_ENVIRONMENT}\}}")
+_SOLID = re.compile(r"\S")
+
+
+def reading_of(text: str, is_prose: Callable[[int, int], bool]) -> str | None:
+    """None if the text reads as it is. `is_prose` says whether a stretch lies within one sentence of prose."""
+    reading = text
+    for sign, pattern, mend in _MENDS:
+        if sign in text and pattern.search(reading):
+            reading = pattern.sub(partial(_in_prose, is_prose, mend), reading)
+    return None if reading == text else reading
+
+
+def _in_prose(is_prose: Callable[[int, int], bool], mend: Callable[[re.Match[str]], str], found: re.Match[str]) -> str:
+    # A broken word's second half, which the pattern only looks at, must be in the same sentence too.
+    return mend(found) if is_prose(found.start(), found.end() + (mend is _broken_word)) else found[0]
+
+
+def _tag(found: re.Match[str]) -> str:
+    """Its spaces stay, since sizes count them. Its bracket parts the words around it, and keeps them from going."""
+    hidden = _SOLID.sub(_NOTHING, found[0])
+    return (
+        hidden if found[0][1] == "/" and not found.string[found.end() : found.end() + 1].isalnum() else "<" + hidden[1:]
+    )
+
+
+def _entity(found: re.Match[str]) -> str:
+    meant = html.unescape(found[0])
+    return found[0] if len(meant) != 1 else ("~" if meant.isspace() else meant).ljust(len(found[0]), _NOTHING)
+
+
+def _environment(found: re.Match[str]) -> str:
+    return ("\\[" if found[1] == "begin" else "\\]").ljust(len(found[0]), _NOTHING)
+
+
+def _broken_word(found: re.Match[str]) -> str:
+    """The halves become one word. A compound of two common words ("well-known") keeps its hyphen."""
+    import wordfreq
+
+    start, tail = found.start(), found[1]
+    match = _HEAD.search(found.string[max(start - 30, 0) : start])
+    head = match[0] if match else ""
+    if tail[0].isupper() and not head.isupper():
+        return found[0]
+    head, tail, known = head.casefold(), tail.casefold(), wordfreq.get_frequency_dict("en", "small")
+    if head + tail in known or found[0][0] == "\xad":
+        return _NOTHING * len(found[0])
+    if tail in _SUSPENDED_BEFORE or (found[0][1:] == " " and tail in CLASSES):
+        return found[0]  # or a dash
+    is_compound = head in known and tail in known and (head in CLASSES or min(len(head), len(tail)) > 3)
+    return ("-" if is_compound else "").ljust(len(found[0]), _NOTHING)
+
+
+# A pattern that starts with one fixed character, and runs only if the text has that, costs next to nothing.
+_MENDS = (
+    ("<", markup.TAG, _tag),
+    ("&", markup.ENTITY, _entity),
+    ("\\", _ENVIRONMENT, _environment),
+    *((hyphen, re.compile(hyphen + _AFTER_HYPHEN), _broken_word) for hyphen in "-\xad‐"),
+)
