@@ -24,11 +24,12 @@ def native_view(
     options: HistoryOptions,
     as_dict: Callable[[Native], dict[str, Any]],
     with_content: Callable[[Native, Any], Native],
+    traced: Callable[[str, int, Callable[[], list[Any]]], list[Any]],
     spared: Collection[int] = (),
 ) -> list[Native]:
     """A message that is shown whole is returned as it is; any other is a copy."""
     given = list(map(as_dict, messages))
-    view = view_of(given, options, spared)
+    [view] = traced("messages", len(given), lambda: [view_of(given, options, spared)])
     if view.notes:
         is_too_long = any(note.startswith("over max_tokens") for note in view.notes)
         logger.log(logging.WARNING if is_too_long else logging.INFO, "history: %s", "; ".join(view.notes))

@@ -19,6 +19,7 @@ from langchain_core.runnables import Runnable, RunnableLambda
 from lingcomp.errors import InputError
 from lingcomp.history.options import HistoryOptions, checked_history_options
 from lingcomp_integrations.history_view import extras_of, native_view
+from lingcomp_integrations.langchain.tracing import traced
 
 _ROLES = (
     (HumanMessage, "user"),
@@ -41,7 +42,7 @@ def compress_history(ratio: float | None = None, **options: Any) -> Runnable[Any
 
 
 def view(messages: Sequence[BaseMessage], options: HistoryOptions, spared: Collection[int] = ()) -> list[BaseMessage]:
-    return native_view(messages, options, _as_dict, _with_content, spared)
+    return native_view(messages, options, _as_dict, _with_content, traced, spared)
 
 
 def _converted(given: object) -> list[BaseMessage]:

@@ -7,12 +7,13 @@ from llama_index.core.base.llms.types import ChatMessage, TextBlock, ToolCallBlo
 
 from lingcomp.history.options import HistoryOptions
 from lingcomp_integrations.history_view import extras_of, native_view
+from lingcomp_integrations.llamaindex.tracing import traced
 
 _ROLES = {"chatbot": "assistant", "model": "assistant"}
 
 
 def view(messages: Sequence[ChatMessage], options: HistoryOptions) -> list[ChatMessage]:
-    return native_view(messages, options, _as_dict, _with_content)
+    return native_view(messages, options, _as_dict, _with_content, traced)
 
 
 def _as_dict(message: ChatMessage) -> dict[str, Any]:

@@ -1,4 +1,4 @@
-"""A real Ray cluster of two workers that talks to nothing but the loopback interface."""
+"""A real Ray cluster that talks to nothing but the loopback interface."""
 
 import os
 import secrets
@@ -22,7 +22,7 @@ os.environ.update(ENVIRONMENT)
 _HEAD = """
 import sys, ray
 context = ray.init(
-    "local", num_cpus=2, num_gpus=0, include_dashboard=False, object_store_memory=200_000_000,
+    "local", num_cpus=int(sys.argv[2]), num_gpus=0, include_dashboard=False, object_store_memory=200_000_000,
     _temp_dir=sys.argv[1], _node_ip_address="127.0.0.1", log_to_driver=False,
 )
 print(context.address_info["gcs_address"], flush=True)
@@ -32,13 +32,13 @@ ray.shutdown()
 
 
 @contextmanager
-def local_cluster():
+def local_cluster(workers=2):
     """Yields the address. The cluster ends with its standard input, so also when the tests are killed."""
     with tempfile.TemporaryDirectory(prefix="ray", ignore_cleanup_errors=True) as home:
         # Without this file Ray asks the clouds' metadata services where it runs, even with usage statistics off.
         Path(home, "ray_bootstrap_config.yaml").write_text("max_workers: 0\n")
         with subprocess.Popen(
-            [sys.executable, "-c", _HEAD, home],
+            [sys.executable, "-c", _HEAD, home, str(workers)],
             env={**os.environ, "HOME": home, "USERPROFILE": home},
             stdin=subprocess.PIPE,
             stdout=subprocess.PIPE,

@@ -1,21 +1,25 @@
 import json
 
 import pytest
+from langchain.agents import create_agent
 from langchain_classic.retrievers import ContextualCompressionRetriever
 from langchain_core.documents import Document
+from langchain_core.language_models.fake_chat_models import ParrotFakeChatModel
 from langchain_core.runnables import RunnableLambda
 from langchain_core.tracers.run_collector import RunCollectorCallbackHandler
 from llama_index.core.instrumentation import get_dispatcher
 from llama_index.core.instrumentation.event_handlers import BaseEventHandler
+from llama_index.core.llms import ChatMessage
 from llama_index.core.schema import NodeWithScore, TextNode
 
 from lingcomp import Compressor
-from lingcomp_integrations.langchain import LinguisticCompressor
-from lingcomp_integrations.llamaindex import CompressionEvent, LinguisticPostprocessor
+from lingcomp_integrations.langchain import LinguisticCompressor, LinguisticMemoryMiddleware, compress_history
+from lingcomp_integrations.llamaindex import CompressionEvent, LinguisticMemory, LinguisticPostprocessor
 from tests.core.texts import PASSAGES, PROSE, TWO_HOPS
 
 TEXTS = [passage.text for passage in PASSAGES]
 DOCUMENTS = [Document(text) for text in TEXTS]
+TURNS = [*zip(["user", "assistant"] * 4, TEXTS * 2, strict=True), ("user", TWO_HOPS)]
 SIZES = len(PROSE.split()), sum(one.size_after for one in Compressor(4).compress_passages(TEXTS, TWO_HOPS))
 
 
@@ -56,6 +60,17 @@ def test_a_transformer_reports_to_the_run_around_it_and_a_failure_ends_its_run()
     assert "ZeroDivisionError" in failed.error
 
 
+async def test_the_history_adapters_report_each_view():
+    config = {"callbacks": [tracer := RunCollectorCallbackHandler()]}
+    agent = create_agent(ParrotFakeChatModel(), middleware=[LinguisticMemoryMiddleware(3)])
+    agent.invoke({"messages": TURNS}, config)
+    await agent.ainvoke({"messages": TURNS}, config)
+    compress_history(3).invoke(TURNS, config)
+    runs = our_runs(tracer.traced_runs)
+    assert [run.inputs for run in runs] == [{"messages": 9}] * 3
+    assert all(run.outputs["size_after"] < run.outputs["size_before"] / 2 for run in runs)
+
+
 @pytest.fixture
 def events(monkeypatch):
     heard = []
@@ -77,3 +92,10 @@ async def test_llamaindex_gets_an_event_for_each_call_inside_its_span(events):
     assert [(event.size_before, event.size_after) for event in events[:2]] == [SIZES] * 2
     assert [(event.kind, event.count) for event in events] == [("nodes", 4)] * 3
     assert all(event.span_id.startswith("LinguisticPostprocessor") and event.seconds > 0 for event in events)
+
+
+def test_llamaindex_gets_an_event_for_each_view_of_a_memory(events):
+    memory = LinguisticMemory(3)
+    memory.put_messages([ChatMessage(role=role, content=text) for role, text in TURNS])
+    memory.get()
+    assert [(event.kind, event.count, event.ratio > 2) for event in events] == [("messages", 9, True)]

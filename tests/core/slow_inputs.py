@@ -1,0 +1,85 @@
+"""Inputs built to be slow. Each is a function from a length in characters to passages and a query.
+
+`python -m tests.core.slow_inputs LENGTH` compresses them all, under a cap on memory and on CPU time for each.
+"""
+
+import json
+import resource
+import signal
+import sys
+
+from lingcomp import Compressor
+from tests.core.texts import PROSE
+
+REPEATED = {
+    "one word": "a",
+    "one number": "1,",
+    "one sentence": "the cat and ",
+    "one sentence of clauses": "if it is not so, we go; ",
+    "one Chinese sentence": "灯塔北岸",
+    "one Russian word": "маяк",
+    "combining marks": "a" + "\u0301" * 50,
+    "emoji": "😀 A",
+    "full stops": ".",
+    "initials": "A. ",
+    "lost spaces": "ab.Cd ",
+    "tiny sentences": "Go on. ",
+    "spaces": " " * 5000 + "a",
+    "line ends": "\n",
+    "blank lines": "a\n\n",
+    "pages": "some words run on and\n\n12\n\n\fHead\n\n",
+    "round brackets": "(",
+    "brackets with words": "(a [b ",
+    "quotation marks": '"a “b ',
+    "apostrophes": " 'a.",
+    "square brackets": "[",
+    "brackets on lines": "[\n",
+    "open objects": '{"a":',
+    "open JSON on lines": '{"a": [1,\n',
+    "backticks": "`a ",
+    "fences": "```\n",
+    "dollars": "$a ",
+    "open formulas": "\\[x \\begin{align} \\(y ",
+    "open tags": "<a ",
+    "tags": "<p><b>a</b>",
+    "entities": "&amp;",
+    "broken words": "ab-\n",
+    "backslashes": "\\",
+    "bars": "|",
+    "table rows": "| a | 1 |\n",
+    "ragged rows": "a,b\na,b,c\n",
+    "column gaps": "a  b\t",
+    "list items": "- a\n",
+    "nested lead-ins": "- a:\n",
+    "headings": "# a\n",
+    "log lines": "ERROR at 1\n",
+    "diff hunks": "@@ -1 +1 @@\n+a\n",
+    "names": "Ann Lee met Bo Ray. ",
+}
+
+
+def _repeated(unit):
+    return lambda length: ([unit * (length // len(unit))], "Where is a cat?")
+
+
+SLOW_INPUTS = {name: _repeated(unit) for name, unit in REPEATED.items()} | {
+    "deep JSON": lambda length: (["[" * (length // 2) + "]" * (length // 2)], "a"),
+    "many deep records": lambda length: (["[" + ",".join(["[" * 90 + "1" + "]" * 90] * (length // 182)) + "]"], "1"),
+    "wide JSON": lambda length: ([json.dumps({f"k{n}": n for n in range(length // 16)})], "k7"),
+    "one JSON string": lambda length: ([json.dumps({"a": "It is.\n" * (length // 8)})], "it"),
+    "tiny passages": lambda length: ([f"Item {n} is." for n in range(length // 12)], "item 7"),
+    "tiny passages, no query": lambda length: ([f"Item {n} is." for n in range(length // 12)], None),
+    "equal passages": lambda length: (["the same open end"] * (length // 17), "end"),
+    "overlapping chunks": lambda length: ([f"and so on and so on {n} and so on" for n in range(length // 32)], "on"),
+    "a huge query": lambda length: ([PROSE], " ".join(f"w{n}" for n in range(length // 7))),
+    "a huge query and text": lambda length: ([(text := ". ".join(f"Item w{n}" for n in range(length // 13)))], text),
+}
+
+_SECONDS, _MEMORY = 20, 4 << 30
+
+if __name__ == "__main__":
+    resource.setrlimit(resource.RLIMIT_DATA, (_MEMORY, _MEMORY))
+    for name, make in SLOW_INPUTS.items():
+        print(name, flush=True)
+        signal.setitimer(signal.ITIMER_PROF, _SECONDS)  # its signal ends the process, even inside a regular expression
+        Compressor(4).compress_passages(*make(int(sys.argv[1])))
