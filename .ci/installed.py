@@ -32,6 +32,9 @@ def core():
     view = lingcomp.HistoryCompressor(4).compress([{"role": role, "content": text} for role, text in TURNS])
     assert is_shorter(message["content"] for message in view.messages)
     assert ANSWER in command("compress", "-q", QUESTION).stdout
+
+
+def bare():
     assert "corpus" in command("--help").stdout
     assert "def program" in command("programs", "paper-4").stdout
     assert command("explain", "-q", QUESTION, "--html", "cut.html").returncode == 0
@@ -91,6 +94,8 @@ def refuses(framework):
 if __name__ == "__main__":
     extra, versions = "".join(sys.argv[1:]), [f"Python {platform.python_version()}"]
     core()
+    if not extra:
+        bare()
     for job, package in ((langchain, "langchain-core"), (llamaindex, "llama-index-core")):
         if job.__name__ == extra:
             job()

@@ -22,7 +22,7 @@ _CONNECT_SECONDS = 5
 
 
 class RayExecutor:
-    """A context manager that joins the running cluster at `address`: "auto", "HOST:PORT" or "ray://HOST:PORT".
+    """A context manager that joins the running cluster at `address`: "auto" or "HOST:PORT".
 
     A connection that the process already has is used, and left open. Every node needs the same lingcomp installed.
     """
@@ -96,14 +96,12 @@ def _check_reachable(address: str) -> None:
     if address == "auto":
         return
     try:
-        parts = urlsplit(address if "://" in address else f"//{address}")
+        parts = urlsplit(f"//{address}")
         host, port = parts.hostname, parts.port
     except ValueError:
         host = port = None
     if not host or not port:
-        raise OptionError(
-            f"a Ray address is auto, HOST:PORT or ray://HOST:PORT, not {address!r}; `ray start --head` prints one"
-        )
+        raise OptionError(f"a Ray address is auto or HOST:PORT, not {address!r}; `ray start --head` prints one")
     try:
         socket.create_connection((host, port), _CONNECT_SECONDS).close()
     except OSError as error:

@@ -75,7 +75,7 @@ SLOW_INPUTS = {name: _repeated(unit) for name, unit in REPEATED.items()} | {
     "a huge query and text": lambda length: ([(text := ". ".join(f"Item w{n}" for n in range(length // 13)))], text),
 }
 
-_SECONDS, _MEMORY = 20, 4 << 30
+_SECONDS, _MEMORY = 8, 4 << 30
 
 if __name__ == "__main__":
     resource.setrlimit(resource.RLIMIT_DATA, (_MEMORY, _MEMORY))

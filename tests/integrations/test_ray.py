@@ -57,7 +57,7 @@ def test_a_wrong_address_is_refused_at_once_and_starts_no_cluster():
         unused.bind(("127.0.0.1", 0))
         with pytest.raises(LingcompError, match="no Ray cluster answers"):
             executor_at(f"127.0.0.1:{unused.getsockname()[1]}").__enter__()
-    with pytest.raises(LingcompError, match="a Ray address is auto, HOST:PORT"):
+    with pytest.raises(LingcompError, match="a Ray address is auto or HOST:PORT"):
         executor_at("127.0.0.1").__enter__()
     with pytest.raises(LingcompError, match="not connected to Ray"):
         next(executor_at("127.0.0.1:1").map(abs, [1]))

@@ -16,7 +16,7 @@ from lingcomp.explain.decisions import Sentence, heading
 from lingcomp.explain.wording import printable, summary
 from lingcomp.results import Result
 
-RULES_SHOWN = 4
+_RULES_SHOWN = 3
 
 
 @dataclass(frozen=True)
@@ -125,7 +125,7 @@ def _rows(call: Call, stops: Sequence[Stop], current: int) -> str:
 def _rules(sentence: Sentence) -> str:
     """The weightiest, and the others when the pointer rests on them."""
     named = [escape(f"{name} {weight:+.1f}") for name, weight in sentence.rules]
-    chips = [f"<code>{rule}</code>" for rule in named[:RULES_SHOWN]]
-    if rest := named[RULES_SHOWN:]:
+    chips = [f"<code>{rule}</code>" for rule in named[:_RULES_SHOWN]]
+    if rest := named[_RULES_SHOWN:]:
         chips.append(f'<abbr title="{", ".join(rest)}">{len(rest)} more</abbr>')
     return " ".join(chips)

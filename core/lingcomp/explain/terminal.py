@@ -5,9 +5,10 @@ from collections.abc import Iterator
 from rich.text import Text
 
 from lingcomp.explain.decisions import Sentence, heading
-from lingcomp.explain.page import RULES_SHOWN, Call, Stop, pieces
+from lingcomp.explain.page import Call, Stop, pieces
 from lingcomp.explain.wording import printable, summary
 
+_RULES_SHOWN = 5
 _MARKS = {"kept": ("+", "green"), "shortened": ("~", "yellow"), "dropped": ("-", "red")}
 
 
@@ -19,7 +20,7 @@ def lines(call: Call, stop: Stop, *, colour: bool) -> Iterator[Text]:
             yield Text("\n" * (passage is not None) + printable(name), "bold")
         passage = sentence.passage
         yield _marked(call.texts[passage], sentence, colour)
-        rules = ", ".join(f"{name} {weight:+.1f}" for name, weight in sentence.rules[:RULES_SHOWN])
+        rules = ", ".join(f"{name} {weight:+.1f}" for name, weight in sentence.rules[:_RULES_SHOWN])
         yield Text(f"    {heading(sentence)}{' · ' * bool(rules)}{rules}", "cyan" if sentence.kept else "dim cyan")
     yield Text("\n" + summary(stop.results), "bold")
 
