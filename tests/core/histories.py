@@ -5,8 +5,21 @@ import random
 
 from lingcomp.counting import count_words
 
-TOPICS = "garden kitchen bicycle piano camera spreadsheet holiday marathon aquarium bakery telescope pottery".split()
-PLACES = "Lisbon Oslo Kyoto Lima Accra Tallinn Quito Hanoi Porto Leeds".split()
+TOPICS = [
+    "garden",
+    "kitchen",
+    "bicycle",
+    "piano",
+    "camera",
+    "spreadsheet",
+    "holiday",
+    "marathon",
+    "aquarium",
+    "bakery",
+    "telescope",
+    "pottery",
+]
+PLACES = ["Lisbon", "Oslo", "Kyoto", "Lima", "Accra", "Tallinn", "Quito", "Hanoi", "Porto", "Leeds"]
 ADVICE = [
     "A good first step with a {topic} is to write down what you already have and what is missing.",
     "Many people find that a short weekly routine works better for a {topic} than one long session.",

@@ -1,6 +1,5 @@
 import copy
 import json
-import os
 import pickle
 import re
 import subprocess
@@ -51,7 +50,7 @@ def view(messages, *ratio, **options):
 
 
 def shared_prefix(before, after):
-    return len(os.path.commonprefix([before, after]))
+    return next((n for n, (one, other) in enumerate(zip(before, after, strict=False)) if one != other), len(before))
 
 
 def test_what_users_say_of_themselves_outranks_the_assistants_boilerplate():
@@ -60,6 +59,12 @@ def test_what_users_say_of_themselves_outranks_the_assistants_boilerplate():
     assert [fact for fact in FACTS.values() if fact not in said] == []
     assert "great question" not in all_text(result.messages[:-20])
     assert 6 <= result.ratio < 7.5
+
+
+@pytest.mark.parametrize("turn", [0, 9])
+@pytest.mark.parametrize("fact", ["I live in Tromsø.", "I am vegetarian.", "We have two kids.", "Never use emojis."])
+def test_a_terse_fact_stays_in_the_digest(fact, turn):
+    assert fact in all_text(view([*chat(30, facts={turn: fact}, sentences=1), user("Xylophones?")]).messages)
 
 
 def test_the_excerpt_recalls_what_the_digest_left_out_with_its_speaker_and_time():
@@ -200,6 +205,11 @@ def test_what_the_agent_did_next_says_which_record_mattered():
     assert orders(200)[133] in json.loads(view(messages, 10).messages[2]["content"])
 
 
+def test_the_request_that_the_steps_served_stays():
+    asked = user("Why did the export fail?")
+    assert view([asked, *step(0, orders(90)), assistant("No space."), user("Thanks.")], 12).messages[0] == asked
+
+
 def test_orphans_do_not_raise():
     messages = [step(0, orders(80))[1], *chat(6), step(1, "lost")[0], user("And now?")]
     result = HistoryCompressor().compress(messages)
@@ -252,7 +262,8 @@ def test_another_program_cuts_the_prose_and_never_the_json():
 
     messages = [user("Go."), *step(0, orders(100)), *chat(30)[1:], user("Xylophones?")]
     shown = view(messages, program=program).messages
-    assert all_text(shown[3:20]).count(" the ") < all_text(view(messages).messages[3:20]).count(" the ") / 2
+    assert "weekly routine" in all_text(shown[3:20])
+    assert "weekly routine works better for a" not in all_text(shown[3:20])
 
 
 def test_a_language_without_spaces_is_shortened_by_sentences():

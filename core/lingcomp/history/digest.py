@@ -8,7 +8,7 @@ from lingcomp.history.excerpt import excerpt_room
 from lingcomp.history.memo import MEMO
 from lingcomp.history.messages import ASSISTANT, SYSTEM, USER
 from lingcomp.history.prose import Aim
-from lingcomp.history.shrink import shrink, shrink_stretch
+from lingcomp.history.shrink import SMALLEST, shrink, shrink_stretch
 from lingcomp.history.sizes import NOTHING, Room, cost
 from lingcomp.history.transcript import Forms, Transcript
 
@@ -121,7 +121,10 @@ def _digested(transcript: Transcript, indices: list[int], kind: int, ledger: _Le
     ledger.balance += earned - saved
     room = Room(int(ledger.balance), math.inf)
     if kind == _STEP:
-        ledger.forms = shrink(transcript, indices, room)
+        # The request that a step serves is digested when its turn ends, and must find some room left.
+        asked = transcript.asked[indices[0]]
+        held = min(transcript.entries[asked].whole.size if asked >= 0 else 0, max(room.size, 0) // 4)
+        ledger.forms = shrink(transcript, indices, Room(room.size - held, math.inf))
         ledger.spent = cost(ledger.forms.values())
     elif kind == _AGENT_TURN:
         ledger.forms, ledger.spent = _agent_turns(transcript, indices, ledger.balance, sum(sizes) / ratio)
@@ -132,13 +135,13 @@ def _digested(transcript: Transcript, indices: list[int], kind: int, ledger: _Le
 
 
 def _agent_turns(transcript: Transcript, indices: list[int], balance: float, earned: float) -> tuple[Forms, Room]:
-    """The user's words stay whole if they can: the calls rest on them, and so does the cache of the steps.
+    """The user's words stay whole if they are few or there is room: the calls rest on them, as does the cache.
 
     Calls and small results may have run up a debt. It is the assistant's words that pay it.
     """
     asked = [index for index in indices if transcript.roles[index] == USER]
     whole = transcript.size_of(asked).size
-    if whole > max(balance, earned):
+    if whole > max(balance, earned, SMALLEST * transcript.scale.word.size):
         return shrink_stretch(transcript, indices, Room(int(max(balance, earned)), math.inf))
     others = [index for index in indices if transcript.roles[index] != USER]
     forms = shrink_stretch(transcript, others, Room(int(balance - whole), math.inf))[0] | transcript.whole(asked)

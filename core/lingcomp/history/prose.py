@@ -20,11 +20,11 @@ from lingcomp.options import Options
 from lingcomp.results import Passage, Result
 from lingcomp.rules.relevance import query_match
 from lingcomp.rules.surface import filler
-from lingcomp.text import blocks
+from lingcomp.text import blocks, traits
 
 _RECENCY = 0.3  # what the newest of many messages gains over the oldest
 _NEARLY_AS_GOOD, _COURTESY = 0.3, 0.6  # scores
-_WORTH_SPENDING = 2.6  # the score that it takes when there is no room; it falls as savings grow
+_WORTH_SPENDING = 2.3  # the score that it takes when there is no room; it falls as savings grow
 _ROOM_TO_CUT = 10  # words
 _ASKED_FOR = 2.0
 _REPEATED = 1.5
@@ -75,9 +75,13 @@ def _by_salience(
     if not context.word_count:
         return run(passages, None, options, budget)
     worth, passage = word_worth(context), context.sentence_passage
-    scores = salience(context, worth, [item.entry.message.role == USER for item in owners])
+    repeated = said_before(context, [item.earlier for item in owners])
+    # A user's message that ends in the same unpunctuated line as the last one is a program's output, after its prompt.
+    last = context._layout.passage_bounds[1:] - 1
+    is_output = (repeated & (context._sentence_traits & traits.STOP == 0))[last] & (context.sentence_position[last] > 1)
+    from_user = np.array([item.entry.message.role == USER for item in owners]) & ~is_output
+    scores = salience(context, worth, from_user.tolist()) - _REPEATED * repeated
     scores = scores + _RECENCY * passage / max(len(passages), 20)
-    scores -= _REPEATED * said_before(context, [item.earlier for item in owners])
     if aim.query:
         match = query_match(context)
         scores += _ASKED_FOR * (match + 0.4 * np.concatenate([[0], match[:-1]]))

@@ -34,6 +34,7 @@ _CUES = {
     # Even a question then states a fact: "a lens for my Sony".
     _OWNED: "my our",
 }
+_TELLING_WORD = 0.65  # its worth: a name, a number, or a word rarer than about one in 40,000
 _ENDING = 600  # characters
 _LONG_MESSAGE = 10  # sentences; a long request says what it is about at its start
 _SHORT_BLOCK = 8  # lines
@@ -75,7 +76,7 @@ def asks(context: Context) -> Mask:
 
 
 def said_before(context: Context, earlier: Sequence[Entry | None]) -> Mask:
-    """By sentence: whether it is prose that the speaker's last message had too, like a prompt or a sign-off."""
+    """By sentence: whether it ends this message and the speaker's last one too, like a prompt or a sign-off."""
     layout, found = context._layout, np.zeros(context.sentence_count, dtype=np.bool_)
     endings = [one.message.texts[-1][-_ENDING:] if one and one.message.texts else "" for one in earlier]
     bounds = layout.passage_bounds.tolist()
@@ -83,7 +84,8 @@ def said_before(context: Context, earlier: Sequence[Entry | None]) -> Mask:
         for sentence in range(max(bounds[passage], bounds[passage + 1] - 5), bounds[passage + 1]) if ending else ():
             first, last = layout.sentence_bounds[sentence : sentence + 2].tolist()
             found[sentence] = layout.text[layout.word_start[first] : layout.word_end[last - 1]] in ending
-    return found & (layout.sentence_kind <= blocks.HEADING)
+    found &= (layout.sentence_kind <= blocks.HEADING) | (layout.sentence_kind == blocks.LOG)
+    return found
 
 
 def verbosity(context: Context, from_user: Sequence[bool]) -> float:
@@ -103,13 +105,15 @@ def salience(context: Context, worth: Scores, from_user: Sequence[bool]) -> Scor
     length = np.diff(layout.passage_bounds)[context.sentence_passage]
     statement = ~asks(context)
     personal = (found & _SELF != 0) & statement
+    # "I am vegan" is short, and says as much as a long sentence.
+    telling = personal & (np.maximum.reduceat(worth * ~courtesy, layout.sentence_bounds[:-1]) >= _TELLING_WORD)
     scores: Scores = (
         3.0 * np.minimum(density, 0.4)
         - 1.2 * polite
         + 0.4 * statement
         + personal * (0.3 + 0.4 * (found & _TIME != 0) + 0.3 * (context._sentence_traits & _PARTICULAR != 0))
         + user * 0.6 * (found & _OWNED != 0) * ~statement
-        + user * (0.3 + 0.5 * verbosity(context, from_user) + 0.3 * personal)
+        + user * (0.3 + 0.5 * verbosity(context, from_user) + 0.3 * personal + 0.4 * telling)
         + user
         * (0.5 * (found & _STANDING != 0) * statement + 1.0 * (context._sentence_traits & traits.IDENTIFIER != 0))
         + user * 0.8 * (length > _LONG_MESSAGE) * (1 - context.sentence_position / length) ** 2

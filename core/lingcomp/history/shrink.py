@@ -12,7 +12,7 @@ from lingcomp.history.tool_results import shortened_result
 from lingcomp.history.transcript import Forms, Item, Transcript
 
 # A result of this many words over the ratio is small, and no ratio cuts a larger one below that.
-SMALL_RESULT, _SMALLEST = 160, 30
+SMALL_RESULT, SMALLEST = 160, 30
 _CALLS_SHARE = 0.5  # of a token limit: past it, the oldest calls go with their results
 _DELIMITERS_SHARE = 0.15
 _USER_WEIGHT = 4
@@ -89,7 +89,7 @@ class _Shrinker:
         """Sets aside the least that the group takes, and returns that in tokens."""
         scale, ratio = self.scale, self.scale.options.engine.ratio
         # Under a limit on tokens, results give way further, so that more of the calls stay.
-        words = _SMALLEST if limits_tokens or ratio is None else max(SMALL_RESULT / ratio, _SMALLEST)
+        words = SMALLEST if limits_tokens or ratio is None else max(SMALL_RESULT / ratio, SMALLEST)
         for number in group:
             item, entry = self.items[number], self.items[number].entry
             if entry.message.role != TOOL:

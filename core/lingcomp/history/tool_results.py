@@ -70,7 +70,7 @@ def _best_parts(text: str, item: Item, room: Room, scale: Scale) -> str:
     context = Context([Passage(text)], _query(item), 1.0, scale.options.engine)
     is_prose = context._layout.sentence_kind <= blocks.HEADING
     scores = structure(context) + 0.15 * query_match(context)
-    scores -= 0.8 * said_before(context, [item.earlier])
+    scores -= 0.8 * (said_before(context, [item.earlier]) & is_prose)
     if has_prose := bool(is_prose.any()):
         # What looks like prose may be any program's output, so no sentence of it loses words.
         vars(context)["_english_prose"] = np.zeros(context.sentence_count, dtype=np.bool_)

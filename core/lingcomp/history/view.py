@@ -18,7 +18,7 @@ from lingcomp.history.sizes import NOTHING, Room, Scale, scale_for
 from lingcomp.history.transcript import Forms, Transcript
 
 OVER_FOR_SENSE = "over budget: so short a history is sent as it is"
-OVER_RATIO = "over budget: tool calls, small results, the last step, pins and parts that are not plain text need more"
+OVER_RATIO = "over budget: tool calls, small results and requests, the last step, pins or other blocks need more"
 OVER_MAXIMUM = "over max_tokens: the system messages, the newest turn and what else may not be touched need more"
 LATEST_SHORTENED = "the latest messages did not all fit word for word"
 _FIRM_SHARE = 0.6
