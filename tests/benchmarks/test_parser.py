@@ -57,9 +57,9 @@ def test_with_the_parse_cached(benchmark, program, ratio):
     compressor.compress_passages(passages, query)
     benchmark.pedantic(compressor.compress_passages, (passages, query), rounds=50)
     times = sorted(cpu_seconds(compressor.compress_passages, passages, query) for _ in range(51))
-    milliseconds = 1000 * times[25] * WORDS / sum(len(passage.split()) for passage in passages)
-    print(f"\n{program}: {milliseconds:.1f} ms of CPU for 4,000 words")
-    assert milliseconds < 8
+    scale = 1000 * WORDS / sum(len(passage.split()) for passage in passages)
+    print(f"\n{program}: {scale * times[25]:.1f} ms of CPU for 4,000 words, and {scale * times[0]:.1f} at best")
+    assert scale * times[25] < 8
 
 
 @pytest.mark.parametrize(("program", "ratio", "target"), [*((*one, 1.5) for one in PAPER.items()), ("syntactic", 4, 4)])
