@@ -2,9 +2,10 @@
 
 from collections.abc import Collection, Sequence
 
+from lingcomp_evolution.mutators.draft import Draft
 from lingcomp_evolution.mutators.interface import Brief, Proposal
 from lingcomp_evolution.mutators.toolkit import Toolkit
-from lingcomp_evolution.mutators.tree_edits import Draft, Editor
+from lingcomp_evolution.mutators.tree_edits import Editor
 from lingcomp_evolution.records import Search
 
 _CHANCES = {"weight": 4, "add": 6, "drop": 3, "swap": 2, "cross": 3, "regroup": 2}

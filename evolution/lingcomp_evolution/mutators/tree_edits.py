@@ -9,123 +9,14 @@ from dataclasses import dataclass
 from lingcomp.rules.registry import RULES
 from lingcomp_evolution.mutators import columns
 from lingcomp_evolution.mutators.columns import SENTENCE, WORD, called, kind_of, walk
-from lingcomp_evolution.mutators.printing import assignment, printed, without_unused
+from lingcomp_evolution.mutators.draft import PRIORITIES, Draft, Returned, expression
 from lingcomp_evolution.mutators.toolkit import Toolkit, converted
-from lingcomp_evolution.source import Source, entry_of, parsed
 
-_FIELDS = {SENTENCE: "sentences", WORD: "words"}
-_PLAN_FIELDS = ("sentences", "words", "droppable", "verbatim", "cover", "rewrites")
 _MOST_BORROWED_NODES = 120
-
-
-def _expression(code: str) -> ast.expr:
-    return ast.parse(code, mode="eval").body
 
 
 def _rounded(value: float) -> float:
     return float(f"{value:.2g}")
-
-
-def _is_plain_plan(node: ast.expr) -> bool:
-    if not isinstance(node, ast.Call) or called(node) != "Plan":
-        return False
-    return all(each.arg for each in node.keywords) and not any(isinstance(each, ast.Starred) for each in node.args)
-
-
-@dataclass(frozen=True)
-class _Plan:
-    """A `return rules.Plan(...)`, and the list of statements that it stands in."""
-
-    body: list[ast.stmt]
-    statement: ast.Return
-    call: ast.Call
-
-    def get(self, name: str) -> ast.expr | None:
-        return next((each.value for each in self.call.keywords if each.arg == name), None)
-
-    def put(self, name: str, value: ast.expr | None) -> None:
-        given = {each.arg: each.value for each in self.call.keywords} | {name: value}
-        self.call.keywords = [ast.keyword(field, kept) for field in _PLAN_FIELDS if (kept := given.get(field))]
-
-    @property
-    def per(self) -> str:
-        return WORD if self.get("sentences") is None else SENTENCE
-
-
-class Draft:
-    """A program being edited."""
-
-    def __init__(self, text: str) -> None:
-        self._source = Source.of(text)
-        self.statements = self._source.statements()
-        entry = entry_of(parsed(text))
-        takes_context = entry is not None and entry.name == "program" and entry.args.args
-        self.context = entry.args.args[0].arg if entry and takes_context else None
-
-    def text(self) -> str:
-        return self._source.with_code(printed(without_unused(self.statements, self._source.with_block(""))))
-
-    def plans(self) -> list[_Plan]:
-        return list(self._plans_in(self.statements)) if self.context else []
-
-    def _plans_in(self, body: list[ast.stmt]) -> Iterator[_Plan]:
-        for statement in list(body):
-            if isinstance(statement, ast.If):
-                yield from self._plans_in(statement.body)
-                yield from self._plans_in(statement.orelse)
-            elif isinstance(statement, ast.Return) and statement.value is not None:
-                yield _Plan(body, statement, self._spelt_out(body, statement, statement.value))
-
-    def _spelt_out(self, body: list[ast.stmt], statement: ast.Return, value: ast.expr) -> ast.Call:
-        """A plan that is made elsewhere, as `syntactic` takes that of `default`, is copied field by field."""
-        if not _is_plain_plan(value):
-            name = self.fresh("plan")
-            body.insert(body.index(statement), assignment(name, value))
-            fields = ", ".join(f"{field}={name}.{field}" for field in _PLAN_FIELDS)
-            value = statement.value = _expression(f"rules.Plan({fields})")
-        assert isinstance(value, ast.Call)
-        value.keywords[:0] = [ast.keyword(*pair) for pair in zip(_PLAN_FIELDS, value.args, strict=False)]
-        value.keywords, value.args = [each for each in value.keywords if ast.unparse(each.value) != "None"], []
-        return value
-
-    def fresh(self, name: str) -> str:
-        taken = {node.id for node in walk(self.statements) if isinstance(node, ast.Name)}
-        return next(each for number in range(1, 1000) if (each := name + str(number) * (number > 1)) not in taken)
-
-    def variable_for(self, plan: _Plan, per: str) -> ast.Assign:
-        """The assignment of the plan's priorities to a variable that nothing else reads; made if there is none."""
-        value = plan.get(_FIELDS[per])
-        assert value is not None
-        if isinstance(value, ast.Name):
-            uses = sum(isinstance(node, ast.Name) and node.id == value.id for node in walk(self.statements))
-            for statement in plan.body if uses == 2 else ():
-                if isinstance(statement, ast.Assign) and [value.id] == [
-                    name for name, _ in columns.assigned(statement)
-                ]:
-                    plan.body.remove(statement)
-                    plan.body.insert(plan.body.index(plan.statement), statement)
-                    return statement
-        name = self.fresh(f"{per}_score")
-        made = assignment(name, value)
-        assert isinstance(made, ast.Assign)
-        plan.body.insert(plan.body.index(plan.statement), made)
-        plan.put(_FIELDS[per], ast.Name(name, ast.Load()))
-        return made
-
-    def replace(self, old: ast.AST, new: ast.AST) -> None:
-        for node in walk(self.statements):
-            for field, value in ast.iter_fields(node):
-                if value is old:
-                    setattr(node, field, new)
-                elif isinstance(value, list) and old in value:
-                    value[value.index(old)] = new
-
-    def numbers(self) -> list[ast.Constant]:
-        """Weights and thresholds; not indices, and not a bare 0."""
-        nodes = list(walk(self.statements))
-        indices = {id(inner) for node in nodes if isinstance(node, ast.Subscript) for inner in ast.walk(node.slice)}
-        constants = (node for node in nodes if isinstance(node, ast.Constant) and id(node) not in indices)
-        return [node for node in constants if type(node.value) in (int, float) and node.value]
 
 
 @dataclass(frozen=True)
@@ -189,7 +80,7 @@ class Editor:
         old = self.generator.choice(calls)
         kind = kind_of(old)
         new = self.toolkit.call(self.generator, ast.unparse(old.args[0]), kind.per or WORD, kind.mask)
-        self.draft.replace(old, _expression(new))
+        self.draft.replace(old, expression(new))
         return f"swapped {ast.unparse(old)} for {new}"
 
     def cross(self) -> str | None:
@@ -219,7 +110,7 @@ class Editor:
         plan, context = self.generator.choice(plans), self.draft.context
         if plan.per == WORD:
             name = ast.unparse(self.draft.variable_for(plan, WORD).targets[0])
-            plan.put("sentences", _expression(f"{context}.sentence_mean({name})"))
+            plan.put("sentences", expression(f"{context}.sentence_mean({name})"))
             plan.put("rewrites", None)
             return "chose sentences by the mean of their words"
         field, value = self.generator.choice(
@@ -231,10 +122,10 @@ class Editor:
             ]
         )
         removed = (old := plan.get(field)) is not None and ast.unparse(old) == value
-        plan.put(field, None if removed else _expression(value))
+        plan.put(field, None if removed else expression(value))
         return f"removed {field}" if removed else f"set {field} to {value}"
 
-    def _priorities(self) -> tuple[_Plan, str] | None:
+    def _priorities(self) -> tuple[Returned, str] | None:
         """A plan, and the unit that it chooses by."""
         plans = self.draft.plans()
         return (plan := self.generator.choice(plans), plan.per) if plans else None
@@ -243,11 +134,11 @@ class Editor:
         context = self.draft.context or ""
         other = WORD if per == SENTENCE else SENTENCE
         code = self.toolkit.call(self.generator, context, per if self.generator.random() < 0.7 else other)
-        return converted(code, kind_of(_expression(code)), per, context, self.generator)
+        return converted(code, kind_of(expression(code)), per, context, self.generator)
 
-    def _new_weight(self, plan: _Plan, per: str) -> float:
+    def _new_weight(self, plan: Returned, per: str) -> float:
         """About the size of the weights that it joins."""
-        value = plan.get(_FIELDS[per])
+        value = plan.get(PRIORITIES[per])
         assert value is not None
         weights = [
             term.left.value
@@ -257,8 +148,8 @@ class Editor:
         typical = self.generator.choice([each for each in weights if isinstance(each, float) and each] or [1.0])
         return _rounded(typical * math.exp(self.generator.gauss(-0.3, 0.8)))
 
-    def _add_term(self, plan: _Plan, per: str, code: str, added: bool) -> str:
-        variable, term = self.draft.variable_for(plan, per), _expression(code)
+    def _add_term(self, plan: Returned, per: str, code: str, added: bool) -> str:
+        variable, term = self.draft.variable_for(plan, per), expression(code)
         variable.value = ast.BinOp(variable.value, ast.Add() if added else ast.Sub(), term)
         return f"{'added' if added else 'subtracted'} {ast.unparse(term)}"
 
@@ -267,14 +158,14 @@ class Editor:
         plans, context = donor.plans(), self.draft.context or ""
         values = columns.variables(donor.statements)
         for plan in plans:
-            for term, added in columns.terms(columns.written_out(plan.get(_FIELDS[plan.per]) or plan.call, values)):
+            for term, added in columns.terms(columns.written_out(plan.get(PRIORITIES[plan.per]) or plan.call, values)):
                 term = columns.written_out(term, {donor.context or "": ast.Name(context, ast.Load())})
                 nodes = list(ast.walk(term))
                 names = {node.id for node in nodes if isinstance(node, ast.Name)}
                 if (
                     names <= {context, "rules", "np"}
                     and len(nodes) <= _MOST_BORROWED_NODES
-                    and kind_of(term).per in _FIELDS
+                    and kind_of(term).per in PRIORITIES
                 ):
                     yield term, added
 
