@@ -20,8 +20,8 @@ _LANGUAGES = {
     "cp1256": ("ar", "fa"),
     "cp1257": ("lt", "lv"),
 }
-_EAST_ASIAN = ("cp932", "gb18030", "cp949", "cp950")
-_LEAST_EAST_ASIAN = 60  # bytes outside ASCII
+_EAST_ASIAN = {"cp932": "ja", "gb18030": "zh", "cp949": "ko"}
+_FEWEST_LETTERS, _COMMON_WORDS, _MOSTLY = 20, 8000, 0.85
 _RUN = re.compile(rb"[A-Za-z]{0,30}[\x80-\xff][A-Za-z\x80-\xff]{0,60}")
 _MOST_RUNS = 300
 # What word processors put into English text. Marks such as these are alike in all Windows code pages.
@@ -104,10 +104,18 @@ def _share_of_words(reading: tuple[str, ...], languages: tuple[str, ...]) -> flo
 
 
 def _east_asian(sample: bytes) -> str | None:
-    from charset_normalizer import from_bytes
+    """These pages read each other's bytes without error, but as characters that common words do not have."""
+    import wordfreq
 
-    if sum(byte > 127 for byte in sample) < _LEAST_EAST_ASIAN:
-        return None
-    best = from_bytes(sample).best()
-    pages = [page for page in _EAST_ASIAN if best and best.chaos < 0.1 and page in best.could_be_from_charset]
-    return pages[0] if pages else None
+    fitting = []
+    for page, language in _EAST_ASIAN.items():
+        try:
+            letters = {
+                character for character in sample.decode(page) if character.isalpha() and not character.isascii()
+            }
+        except UnicodeDecodeError:
+            continue
+        if len(letters) >= _FEWEST_LETTERS:
+            common = set("".join(wordfreq.top_n_list(language, _COMMON_WORDS, "small")))
+            fitting += [page] * (len(letters & common) >= _MOSTLY * len(letters))
+    return fitting[0] if len(fitting) == 1 else None

@@ -64,6 +64,8 @@ def test_a_code_page_is_told_by_its_words_and_the_guess_is_said(page, text, capl
     [
         ("mac_roman", "Menu\nThe café serves “crème brûlée”."),
         ("cp850", "Karte\nDie Brücke über den Fluss ist geöffnet."),
+        ("gbk", "Names\n" + "".join(map(chr, range(0x5500, 0x5900, 17)))),
+        ("gbk", "Names\n" + "党岿富惮沽弟估驹" * 9),
         ("cp1250", "Guests\nMr Łęcki-Żmuda called."),
     ],
 )

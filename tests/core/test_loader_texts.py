@@ -213,3 +213,26 @@ def test_other_languages_are_split_and_asked_in_their_own_words(language):
         pieces = checked(text, 4, query).split("...")
         assert any(sentences[answer] in piece for piece in pieces)
         assert all(piece.strip() in text for piece in pieces)
+
+
+@pytest.mark.parametrize(
+    "row", ['nut,1,"two\nlines"', "nut,1,a\ttab", "nut, 1, spaced", "nut,1", "nut,1,a&nbsp;b", "", " ", ",,", "```csv"]
+)
+@pytest.mark.parametrize("place", [0, 5])
+def test_a_csv_file_keeps_its_header_and_whole_rows_past_an_odd_row(row, place):
+    rows = [f"bolt-{number},{7 * number},shelf {number}" for number in range(24)]
+    if row.startswith("```"):
+        text = "\n".join([row, "part,stock,note", *rows, "```"])
+    else:
+        text = "\n".join(["part,stock,note", *rows[:place], row, *rows[place:]])
+    kept = checked(text, 2, "shelf 17 lines")
+    assert "part,stock,note" in kept
+    assert rows[17] in kept
+    assert kept.count('"') % 2 == 0
+
+
+@pytest.mark.parametrize(("separator", "end"), [(", ", ""), (",", ","), (";", ";"), ("\t", ""), ("|", "")])
+def test_a_csv_file_is_a_table_whatever_its_separator(separator, end):
+    cells = [("part", "stock", "note"), *((f"bolt-{n}", str(7 * n), f"shelf {n}") for n in range(24))]
+    rows = [separator.join(row) + end for row in cells]
+    assert {rows[0], rows[18]} <= set(checked("\n".join(["Stock list", *rows]), 4, "shelf 17").splitlines())

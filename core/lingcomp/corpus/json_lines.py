@@ -22,6 +22,7 @@ from lingcomp.files import HEAD, reading, unpacked, wide_encoding
 _LONGEST_LINE = 256 << 20  # bytes
 _FIRST_LINES = 1000
 _SAMPLE = 1 << 20  # bytes that the code page is told from
+_NOT_TEXT = f"not {{}} text; if it has a code page, name it in {code_pages.VARIABLE}"
 _BLANK = b" \t\r\n\x1a\0"
 # Python refuses a very long number, and its value does not matter here.
 _DECODER = json.JSONDecoder(parse_int=lambda digits: int(digits[:40]))
@@ -86,7 +87,7 @@ class JsonLines:
             wanted, opening = {task.field, task.query_field or task.field}, None
             names: dict[str, None] = {}
             for line in islice(lines, _FIRST_LINES):
-                opening = opening or line[:120].decode(self.encoding, "replace").lstrip("\ufeff")[:40]
+                opening = opening or line.decode(self.encoding, "replace").lstrip("\ufeff")
                 try:
                     names |= dict.fromkeys(found := list(_fields(_decoded(line, self.encoding))))
                 except InputError:
@@ -95,8 +96,12 @@ class JsonLines:
                     return
         if names:
             raise no_such_field(min(wanted), names, self.path)
+        if opening and "\ufffd" in opening:
+            raise InputError(f"{self.path} is {_NOT_TEXT.format(self.encoding)}")
         if opening:
-            raise InputError(f"{self.path} is neither Parquet nor a JSON object on each line; it begins {opening!r}")
+            raise InputError(
+                f"{self.path} is neither Parquet nor a JSON object on each line; it begins {opening[:40]!r}"
+            )
 
 
 def _narrow_encoding(sample: bytes, path: Path) -> str:
@@ -113,7 +118,7 @@ def _decoded(line: bytes, encoding: str) -> str:
     except UnicodeDecodeError as error:
         if encoding == "utf-8" and (named := code_pages.named_encoding()) and named != encoding:
             return _decoded(line, named)
-        raise InputError(f"not {encoding} text; if it has a code page, name it in {code_pages.VARIABLE}") from error
+        raise InputError(_NOT_TEXT.format(encoding)) from error
 
 
 def _fields(line: str) -> dict[str, _Field]:

@@ -183,6 +183,8 @@ class _Segmenter:
             under: dict[int, int | None] = dict.fromkeys(inner)
             if inner and diffs.starts_diff(self.lines, inner[0]):
                 under |= diffs.diff_lines(self.lines, self.indented, inner[0], last)
+            elif self.lines[first].lstrip("`~ ").lower() in ("csv", "tsv"):
+                under |= {number: inner[0] for number in inner[1:]}
             self._code(under, opener, (opener,))
         if last < len(self.lines):
             closer = self._add(self.offsets[last], CODE, block, (opener,))
@@ -213,9 +215,11 @@ class _Segmenter:
         # A rule may stand above the header, below it, or both.
         height = 1 + ruled[0] + ruled[1 + ruled[0]]
         block = len(self.found.starts)
-        header = tuple(range(block, block + min(height, last - first)))
+        height = min(height, last - first)
+        header = tuple(range(block, block + height))
         for number in range(first, last):
-            self._add(self.offsets[number], TABLE, block, header)
+            if number < first + height or not lines.ends_quoted_cell(self.lines[number - 1], self.lines[number]):
+                self._add(self.offsets[number], TABLE, block, header)
 
     def _lines_or_prose(self, first: int, last: int) -> None:
         paragraph = self.lines[first:last]

@@ -45,7 +45,10 @@ _CODE_START = re.compile(
 _CODE_ENDS = ("{", "};", ");", "];", "=>", "},", "\\")
 _COLUMN_GAP = re.compile(r"(?<=[^\s.!?]) {2,}(?=\S)")
 _ANY_GAP = re.compile(r"\t| {2,}")
-_TIGHT_SEPARATORS = (re.compile(r",(?! )"), re.compile(r";(?! )"))
+_TIGHT_SEPARATORS = {",": re.compile(r",(?! )"), ";": re.compile(r";(?! )")}
+_TRAILING_SEPARATOR = re.compile(r"[^,;()\[\]{}=]*(?:[,;][^ ,;()\[\]{}=][^,;()\[\]{}=]*){2}")
+_MOST_ODD_ROWS = 3
+_OPEN_CELL = re.compile(r'(?:^|[,;])"[^"]+$')
 _QUOTED = re.compile(r'"[^"]*"')
 _LABEL = re.compile(r"[A-Z][\w -]{0,24}: ")
 _SENTENCE_ENDS = tuple(".!?。！？\"”)'’")
@@ -76,10 +79,34 @@ def table_length(lines: Sequence[str], first: int) -> int:
     cells = _cell_pattern(lines[first])
     if cells is None or (cells[0].isspace() and _is_spread_prose(lines[max(first - 6, 0) : first + 6])):
         return 0
+    if cells[1]:
+        return _delimited_length(lines, first, cells)
     last = first + 1
     while last < len(lines) and (_cell_pattern(lines[last]) == cells or TABLE_RULE.match(lines[last][:_GLANCE])):
         last += 1
     return last - first if last - first >= (2 if cells[0] == "|" else 3) else 0
+
+
+def _delimited_length(lines: Sequence[str], first: int, cells: tuple[str, int]) -> int:
+    """Between regular rows, a few others are rows too: a cell may hold a tab or a line break, or be missing."""
+    last, regular = first + 1, 1
+    for number in range(first + 1, len(lines)):
+        if _cell_pattern(lines[number]) == cells:
+            last, regular = number + 1, regular + 1
+        elif number - last >= _MOST_ODD_ROWS or not (cells[0] in lines[number] or '"' in lines[number]):
+            break
+    return last - first if regular >= (5 if cells[0] == ", " else 3) else 0
+
+
+def ends_quoted_cell(line: str, following: str) -> bool:
+    """Whether two lines are one row, with a line break in a cell."""
+    return line.count('"') % 2 == 1 == following.count('"') % 2 and _OPEN_CELL.search(line) is not None
+
+
+def continues_rows(line: str, following: str) -> bool:
+    """Across a blank line of a CSV file. A header, which would begin another table, has no numbers as a rule."""
+    cells = _cell_pattern(line)
+    return bool(cells and cells[1] > 1 and _cell_pattern(following) == cells and any(map(str.isdigit, following)))
 
 
 def _is_spread_prose(lines: Sequence[str]) -> bool:
@@ -99,11 +126,15 @@ def _cell_pattern(line: str) -> tuple[str, int] | None:
         wide = sum(map(len, _COLUMN_GAP.findall(line)))
         if wide * 6 > len(line) or wide * 2 > line.count(" "):
             return " ", 0
-    if len(line) < 2000 and not line.endswith((",", ";")) and not is_log(line):
+    if line.endswith((",", ";")) and not _TRAILING_SEPARATOR.match(line[:_GLANCE]):
+        return None
+    if len(line) < 2000 and not is_log(line):
         bare = _QUOTED.sub("", markup.ENTITY.sub("", line) if "&" in line else line)
-        for separator in _TIGHT_SEPARATORS:
-            if count := len(separator.findall(bare)):
-                return separator.pattern, count
+        for separator, tight in _TIGHT_SEPARATORS.items():
+            if separator in bare and (count := len(tight.findall(bare))):
+                return separator, count
+        if len(bare) < _GLANCE and line[-1] != "." and (count := bare.count(", ")) > 1 and bare.count(" ") < 3 * count:
+            return ", ", count
     return None
 
 

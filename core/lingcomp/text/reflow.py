@@ -1,4 +1,4 @@
-"""Hides the line breaks that end nothing: those of a page break, of double spacing, or inside a displayed formula.
+"""Hides the line breaks that end nothing: at a page break, in double spacing, in a formula, between CSV rows.
 
 Only the segmenter sees the outcome. It has the length of the text, so offsets hold for both.
 """
@@ -61,11 +61,16 @@ def _false_gaps(text: str) -> list[tuple[int, int, str]]:
     body = [line for line, is_furniture in zip(filled, _furniture(text, filled), strict=True) if not is_furniture]
     gaps = [(a, b) for a, b in pairwise(body) if text.count("\n", a.end(), b.start()) > 1]
     false = [(a, b) for a, b in gaps if _runs_on(a[0], b[0])]
-    if false and not _CASED.search(text):
-        return []  # chat in lower case, with no full stops
+    if not (false and _CASED.search(text)):  # chat in lower case has no full stops to go by
+        return [(a.end(), b.start(), "\n") for a, b in pairwise(filled) if _is_blank_row(text, a, b)]
     if len(false) >= 3 and 3 * len(false) >= len(body):  # double spacing
         false = [(a, b) for a, b in gaps if _is_full(a[0]) and a[0][-1] not in ".!?:" and _is_plain(b[0])]
     return [(a.end(), b.start(), "\n") for a, b in false]
+
+
+def _is_blank_row(text: str, line: re.Match[str], following: re.Match[str]) -> bool:
+    is_gap = line[0][-1] != "." and text.count("\n", line.end(), following.start()) > 1
+    return is_gap and lines.continues_rows(line[0], following[0])
 
 
 def _furniture(text: str, filled: list[re.Match[str]]) -> list[bool]:
