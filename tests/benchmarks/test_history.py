@@ -7,7 +7,7 @@ from langchain_core.messages import convert_to_messages, trim_messages
 
 from lingcomp import HistoryCompressor
 from lingcomp.history.memo import MEMO
-from tests.core.histories import agent, chat, user
+from tests.core.histories import agent, chat, prompts, user
 
 ROUNDS, MAX_TOKENS = 20, 24_000
 HISTORIES = {"chat": chat(500 + ROUNDS), "agent": agent(112 + ROUNDS, records=20)}
@@ -27,9 +27,21 @@ def turns(name):
 def test_next_turn(benchmark, name, setting):
     benchmark.group = f"history: {name}"
     compressor, histories = HistoryCompressor(**SETTINGS[setting]), turns(name)
+    MEMO.clear()
     compressor.compress(*next(histories)[0])
     result = benchmark.pedantic(compressor.compress, setup=lambda: next(histories), rounds=ROUNDS - 8)
     assert result.ratio > 3
+
+
+@pytest.mark.parametrize("setting", SETTINGS)
+def test_next_call_of_an_agent(benchmark, setting):
+    """One of the agent's turns is four calls."""
+    benchmark.group = "history: agent"
+    compressor = HistoryCompressor(**SETTINGS[setting])
+    histories = (((prompt,), {}) for prompt in prompts(HISTORIES["agent"]) if len(prompt) >= 1000)
+    MEMO.clear()
+    compressor.compress(*next(histories)[0])
+    assert benchmark.pedantic(compressor.compress, setup=lambda: next(histories), rounds=ROUNDS).ratio > 3
 
 
 @pytest.mark.parametrize("setting", SETTINGS)

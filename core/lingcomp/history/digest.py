@@ -14,7 +14,7 @@ from lingcomp.history.transcript import Forms, Transcript
 
 _CHAT, _STEP, _AGENT_TURN = range(3)  # the kinds of chunk
 # Prose is digested a few turns at a time, so that a dull message can give its share to a telling one. In words:
-_OPENING, _CHUNK = 60, 300  # the budget that the first chunk waits for, and the length that later ones grow to
+_OPENING, _CHUNK = 60, 400  # the budget that the first chunk waits for, and the length that later ones grow to
 # The share of each message's budget that is put by for the latest turns, until there is enough for them.
 _SAVED_OF_PROSE, _SAVED_OF_STEPS, _SAVED_ON_REQUEST = 0.25, 0.1, 0.5
 _MONOLOGUE = 4  # messages; an assistant that goes on for longer is at work, and no turn may come to close them
@@ -81,14 +81,18 @@ class _Ledger:
 _START = _Ledger()
 
 
+def _horizon(transcript: Transcript, index: int) -> int:
+    """How many messages the form of this one depends on: all before it, and the one that follows its group."""
+    following, groups = transcript.group_of[index] + 1, transcript.groups
+    return max(groups[following][0], index) + 1 if following < len(groups) else len(transcript.entries)
+
+
 def _by_ratio(transcript: Transcript) -> list[_Ledger]:
-    scale, entries, groups = transcript.scale, transcript.entries, transcript.groups
+    scale, entries = transcript.scale, transcript.entries
     assert scale.options.engine.ratio is not None
     ledgers, seen = [_START], 0
     for indices, kind in _chunks(transcript, scale.options.engine.ratio):
-        # A chunk depends on all that came before it, and on the message after it.
-        following = transcript.group_of[indices[-1]] + 1
-        end = max(groups[following][0] + 1 if following < len(groups) else len(entries), indices[-1] + 1, seen)
+        end = max(_horizon(transcript, indices[-1]), seen)
         spared = tuple(transcript.spared.intersection(indices))
         key = (scale, ledgers[-1], kind, spared, *indices, *entries[seen:end])
         ledger: _Ledger | None = MEMO.get(key)
@@ -155,7 +159,16 @@ def _space(transcript: Transcript) -> float:
 
 
 def _tightened(transcript: Transcript, indices: Sequence[int], room: Room) -> Forms:
-    return shrink_stretch(transcript, sorted(indices), Room(room.size, max(int(room.tokens), 0)))[0]
+    if not indices:
+        return {}
+    room = Room(room.size, max(int(room.tokens), 0))
+    entries = tuple(transcript.entries[: _horizon(transcript, max(indices))])
+    key = (transcript.scale, room, entries, tuple(indices), tuple(transcript.spared.intersection(indices)))
+    forms: Forms | None = MEMO.get(key)
+    if forms is None:
+        forms = shrink_stretch(transcript, sorted(indices), room)[0]
+        MEMO.put(key, forms, sum(entry.characters for entry in entries))
+    return forms
 
 
 def _tightened_digest(transcript: Transcript, chunks: Sequence[_Ledger]) -> Forms:
@@ -177,7 +190,10 @@ def _tightened_history(transcript: Transcript) -> Forms:
     options, groups = transcript.scale.options, transcript.groups
     space = _space(transcript)
     for_excerpt = excerpt_room(Room(math.inf, space), transcript.scale).tokens
-    tokens = [transcript.size_of(group).tokens for group in groups]
+    tokens = [0] * len(groups)
+    for entry, number in zip(transcript.entries, transcript.group_of, strict=True):
+        if number >= 0:
+            tokens[number] += entry.whole.tokens
     load, cut, spared, allowance = 0.0, 0, -1, 0.0
     for number, group in enumerate(groups):
         load += tokens[number]

@@ -56,6 +56,8 @@ def read(raw: Any, index: int) -> Message:
     if not isinstance(role, str) or role not in _ROLES:
         raise InputError(f"message {index} has the role {role!r:.40}; the roles are {', '.join(_ROLES)}")
     role = _ROLES[role]
+    if type(content) is str and len(raw) == 2:
+        return Message._make((role, None, None, (content,), "", 0, False, (), None))
     if type(content) is str and raw.keys() <= _USUAL_KEYS:
         name, answers = raw.get("name"), raw.get("tool_call_id")
         if isinstance(name, _OPTIONAL_TEXT) and isinstance(answers, _OPTIONAL_TEXT):

@@ -15,6 +15,7 @@ from lingcomp.history.transcript import Forms, Item, Transcript
 SMALL_RESULT, SMALLEST = 160, 30
 _CALLS_SHARE = 0.5  # of a token limit: past it, the oldest calls go with their results
 _DELIMITERS_SHARE = 0.15
+_RECENT_RESULTS = 16
 _USER_WEIGHT = 4
 _BEST = Aim()
 
@@ -127,12 +128,15 @@ class _Shrinker:
                 self.forms[number] = entry.whole if is_brief else marked
 
     def _share_results(self, room: Room) -> None:
-        """In proportion to the roots of their sizes, the smallest first, so that what one leaves goes to the rest."""
-        weights = {number: math.sqrt(self.items[number].entry.whole.size + 1) for number in sorted(self.least)}
+        """By the roots of their sizes and by their age, the lightest first, so that what one leaves goes to the rest."""
+        weights = {
+            number: math.sqrt(self.items[number].entry.whole.size + 1) / (1 + age / _RECENT_RESULTS) ** 3
+            for age, number in enumerate(sorted(self.least, reverse=True))
+        }
         remaining = sum(weights.values())
         for number in sorted(weights, key=weights.__getitem__):
             item, least = self.items[number], self.least[number]
-            share = room.at_least_nothing().share(min(weights[number] / remaining, 1))
+            share = room.at_least_nothing().share(weights[number] / max(remaining, weights[number]))
             remaining -= weights[number]
             form = shortened_result(item, share.plus(least).minus(cost([item.entry.bare])), self.scale)
             self.forms[number] = form

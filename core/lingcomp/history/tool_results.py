@@ -18,6 +18,7 @@ from lingcomp.rules.structure import structure
 from lingcomp.text import blocks, json_tree
 
 _CUE_CHARACTERS = 600
+_WORTH_READING = 20  # words of room; in less, little but markers would fit
 
 
 def shortened_result(item: Item, room: Room, scale: Scale) -> Form:
@@ -47,7 +48,7 @@ def _shortened(text: str, item: Item, room: Room, scale: Scale) -> str:
     whole = scale.measure(text)
     if not text.strip() or room.holds(whole):
         return text
-    is_worth_reading = item.entry.pinned or room.holds(scale.statement.share(2))
+    is_worth_reading = item.entry.pinned or room.holds(scale.word.share(_WORTH_READING))
     shorter = (is_worth_reading and _best_parts(text, item, room, scale)) or _statement(text)
     return shorter if len(shorter) < len(text) and whole.holds(scale.measure(shorter)) else text
 
