@@ -1,4 +1,5 @@
 import json
+import sys
 
 import pytest
 from langchain.agents import create_agent
@@ -67,7 +68,8 @@ async def test_the_history_adapters_report_each_view():
     await agent.ainvoke({"messages": TURNS}, config)
     compress_history(3).invoke(TURNS, config)
     runs = our_runs(tracer.traced_runs)
-    assert [run.inputs for run in runs] == [{"messages": 9}] * 3
+    # Before Python 3.11, LangChain does not pass an async agent's callbacks on.
+    assert [run.inputs for run in runs] == [{"messages": 9}] * (3 if sys.version_info >= (3, 11) else 2)
     assert all(run.outputs["size_after"] < run.outputs["size_before"] / 2 for run in runs)
 
 
