@@ -128,7 +128,7 @@ class _Shrinker:
                 self.forms[number] = entry.whole if is_brief else marked
 
     def _share_results(self, room: Room) -> None:
-        """By the roots of their sizes and by their age, the lightest first, so that what one leaves goes to the rest."""
+        """By the roots of their sizes and by age, the lightest first, so that what one leaves goes to the rest."""
         weights = {
             number: math.sqrt(self.items[number].entry.whole.size + 1) / (1 + age / _RECENT_RESULTS) ** 3
             for age, number in enumerate(sorted(self.least, reverse=True))
