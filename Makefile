@@ -4,13 +4,13 @@ BIN := $(VENV)/bin
 # torch has an environment of its own: spaCy imports it whenever it is installed, which skews memory and start-up.
 MODELS := $(VENV)-models
 
-.PHONY: demo test test-models lint bench
+.PHONY: demo test test-models lint bench benchmarks
 
 demo: $(VENV)/.demo
 	@$(BIN)/python examples/demo.py
 
 test: $(VENV)/.test
-	$(BIN)/pytest -n 2 -q
+	$(BIN)/pytest -n 2 --dist loadgroup -q
 
 test-models: $(MODELS)/.test
 	$(MODELS)/bin/pytest -q -m models tests/evaluation
@@ -23,6 +23,9 @@ lint: $(VENV)/.lint
 
 bench: $(VENV)/.test
 	$(BIN)/pytest -q -s -o addopts=--import-mode=importlib tests/benchmarks
+
+benchmarks: $(MODELS)/.test
+	$(MODELS)/bin/python -m lingcomp_evaluation.benchmarks $(or $(DATA),$(error give the folder of data sets: DATA=...))
 
 %/bin/pip:
 	$(PYTHON) -m venv $*

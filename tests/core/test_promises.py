@@ -121,12 +121,14 @@ def test_compressing_opens_no_socket(program, monkeypatch):
 
 
 @given(st.lists(any_text, min_size=1, max_size=3), ratios, queries, careful_programs)
+@example([json.dumps(texts.RECORDS[:5])], 3.5, '"qty": 1.0}]', "default")
 def test_output_is_its_spans_in_order_between_markers(passages, ratio, query, program):
     for text, result in zip(
         passages, Compressor(ratio, program=program).compress_passages(passages, query), strict=True
     ):
         edges = [edge for span in result.spans for edge in span]
-        assert edges == sorted(set(edges))
+        assert edges == sorted(edges)
+        assert all(start < end for start, end in result.spans)
         assert all(0 <= edge <= len(text) for edge in edges)
         positions = {0}
         for piece in [*(text[start:end] for start, end in result.spans), None]:

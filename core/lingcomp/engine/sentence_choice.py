@@ -135,12 +135,28 @@ class SentenceChoice:
             ):
                 break
             if len(passed_over) < _EARLY_CUTS and chosen.room > slack and sentence not in self.before_tail:
+                if self._make_room(chosen, sentence) and self._offer(chosen, sentence, reserve):
+                    continue
                 self._offer_part(chosen, sentence, 0.0)
             passed_over.append(sentence)
             misses += 1
             if misses > _PATIENCE and chosen.room < _PATIENCE:
                 break
         return passed_over
+
+    def _make_room(self, chosen: Selection, sentence: int) -> bool:
+        """Thins the sentences after the best, if that spares this one a cut."""
+        spare = {
+            other: paid - self.lean_costs[other]
+            for other, paid in list(chosen.paid.items())[:0:-1]
+            if paid >= self.whole_costs[other]
+        }
+        if self.lean_costs[sentence] > chosen.room_for(sentence) + sum(spare.values()):
+            return False
+        for other, saving in spare.items():
+            if saving and self.lean_costs[sentence] > chosen.room_for(sentence):
+                chosen.take(other, self.lean_costs[other], self.lean[self.bounds[other] : self.bounds[other + 1]])
+        return True
 
     def _restore(self, chosen: Selection) -> None:
         """Gives the best sentences their dropped words back."""
