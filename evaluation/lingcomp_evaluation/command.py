@@ -1,6 +1,7 @@
 """`lingcomp eval`."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from pathlib import Path
 from typing import Annotated, Any
 
@@ -16,6 +17,7 @@ from lingcomp_evaluation.report.terminal import print_run, progress_bar
 from lingcomp_evaluation.runs import evaluation
 from lingcomp_evaluation.runs.folder import REPORT
 from lingcomp_evaluation.runs.settings import PRESETS, Preset
+from lingcomp_evaluation.runs.work import Workers
 
 
 def _option(panel: str, text: str, *names: str, metavar: str | None = None) -> Any:
@@ -24,6 +26,7 @@ def _option(panel: str, text: str, *names: str, metavar: str | None = None) -> A
 
 _DATA, _SYSTEMS, _MODELS, _RUN = "Data", "Systems", "Models", "Run"
 Names = list[str] | None
+_ITEMS_PER_RAY_TASK = 16
 
 
 def evaluate(
@@ -55,6 +58,7 @@ def evaluate(
     preset: Annotated[str | None, _option(_RUN, "paper: its sets (from the folder --data), ratios and models.")] = None,
     max_loss: Annotated[float, _option(_RUN, "The loss, in points, that a ratio may cost. Default: 5.")] = 5.0,
     cache: Annotated[Path | None, _option(_RUN, "A cache file to share between runs.")] = None,
+    ray: Annotated[str | None, _option(_RUN, "Compress on this Ray cluster.", metavar="ADDRESS")] = None,
     fresh: Annotated[bool, _option(_RUN, "Compress again, to time it anew.", "--fresh")] = False,
     overwrite: Annotated[bool, _option(_RUN, "Replace a different run in the folder.", "--overwrite")] = False,
 ) -> None:
@@ -74,18 +78,29 @@ def evaluate(
     out = out or Path("lingcomp-runs", digest(data, retriever, system, preset, options)[:8])
     options |= {"prices": parse_prices(price or ()), "max_cost": max_cost, "concurrency": concurrency}
     options |= {"max_loss": max_loss, "memory": not no_memory, "cache": cache, "fresh": fresh, "overwrite": overwrite}
-    with progress_bar() as progress:
+    with _workers(ray) as workers, progress_bar() as progress:
         sets = _preset_sets(chosen, data or []) if preset else _sets(data or [str(SAMPLE)], retriever)
         if preset and retriever:
             raise OptionError("a preset has its own contexts, so it takes no retriever")
         systems = system or chosen.systems or _usual_systems(sets)
-        run = evaluation.evaluate(sets, systems, out=out, progress=progress, **options)
+        run = evaluation.evaluate(sets, systems, out=out, progress=progress, workers=workers, **options)
     print_run(run)
     typer.echo(f"Report: {out / REPORT}")
     if run.stopped:
         raise LingcompError(f"stopped early: {run.stopped}. The same command resumes the run")
     if failed := sum(sum(row.failures.values()) for row in run.rows):
         raise LingcompError(f"{failed} calls failed and are in no score. The same command tries them again")
+
+
+@contextmanager
+def _workers(ray: str | None) -> Iterator[Workers]:
+    if ray is None:
+        yield Workers()
+        return
+    from lingcomp_integrations.ray import RayExecutor
+
+    with RayExecutor(ray) as executor:
+        yield Workers(executor.map, _ITEMS_PER_RAY_TASK)
 
 
 def _preset(name: str | None) -> Preset:

@@ -150,7 +150,8 @@ where $k$ is the extinction coefficient of the air.
 The lens was polished by hand, and it is not sensitive to frost.
 
 \subsection{Results}
-The mean error over all of the nights was $3.2 \pm 0.4$\,\% on the northern route.
+The mean error over all of the nights was $3.2
+\pm 0.4$\,\% on the northern route.
 The total energy is
 $$
 E = \sum_i a_i + \frac{a}{2} . M

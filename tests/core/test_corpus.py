@@ -171,11 +171,20 @@ def test_a_run_resumes_with_nothing_missing_or_doubled(out, run, tmp_path, monke
         run(data, out, ratio=3)
     with pytest.raises(LingcompError, match="is not the file that the run"):
         run(data[1:], out)
-    resumed = run(data, out)
+    resumed = run(data, out, overwrite=out.endswith("gz"))
     assert 0 < resumed.resumed_after < 60
     assert (resumed.tally, whole.tally.rejected) == (whole.tally, 3)
     assert (tmp_path / out).read_bytes() == (tmp_path / f"whole.{out}").read_bytes()
     assert resumed.rejects.read_bytes() == whole.rejects.read_bytes()
+
+
+@pytest.mark.parametrize("change", [{"ratio": 3}, {}])
+def test_with_overwrite_a_different_run_is_started_over(change, run, tmp_path, monkeypatch):
+    monkeypatch.setattr(checkpoint, "_SAVE_EVERY", 0)
+    with pytest.raises(KeyboardInterrupt):
+        run(lines_of(large_records(60)), map_batches=partial(stopping_after, 1))
+    assert run(lines_of(RECORDS), overwrite=True, **change).resumed_after == 0
+    assert read(tmp_path / "out.jsonl") == shortened(RECORDS, **change)
 
 
 FIRST_RELEASE_STATE = """{"format": 1, "settings": {"field": "text", "into": null, "query": null, "query_field": null,

@@ -48,6 +48,7 @@ FORMS = {
     "tabs for spaces": lambda paragraphs: "\n".join(wrapped(paragraphs, 70)).replace(" ", "\t"),
     "hyphenation": hyphenated,
     "soft hyphens": lambda paragraphs: hyphenated(paragraphs, "\xad\n"),
+    "detached hyphens": lambda paragraphs: hyphenated(paragraphs, " ‐\n"),
     "hyphenation unwrapped": lambda paragraphs: hyphenated(paragraphs, "- "),
     "ligatures": lambda paragraphs: " ".join(paragraphs).replace("fi", "ﬁ").replace("st", "ﬆ"),
     "page headers": paged,
@@ -64,7 +65,7 @@ FORMS = {
 def plain(text):
     """What any of the forms says, in lower case and without articles."""
     text = unicodedata.normalize("NFKC", html.unescape(re.sub(r"<[^>]*>", " ", text)))
-    text = re.sub(r"(?<=[a-z])[-\xad]\s|\d+\s+Island Guide", "", text)
+    text = re.sub(r"(?<=[a-z])(?:[-\xad]| ‐)\s|\d+\s+Island Guide", "", text)
     return without_articles(" ".join(re.findall(r"[\w']+", text.lower())))
 
 

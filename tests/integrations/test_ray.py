@@ -1,3 +1,4 @@
+import json
 import os
 import signal
 import socket
@@ -32,6 +33,20 @@ def test_a_corpus_on_ray_is_that_of_one_process_though_a_worker_is_killed(addres
     assert (done.returncode, armed.exists()) == (0, False), done.stderr
     assert (tmp_path / "out").read_text() == lines_of(shortened(records))
     assert '"record": "oops"' in (tmp_path / "out.rejected.jsonl").read_text()
+
+
+def test_an_evaluation_on_ray_has_the_outputs_of_one_process(address, tmp_path):
+    from lingcomp_evaluation import evaluate
+
+    program, armed = tripping_program(tmp_path, corpora.DIE_ONCE)
+    rows = [{"question": "When?", "answer": "1871", "context": one["text"]} for one in large_records(20, tripwire=17)]
+    (data := tmp_path / "set.jsonl").write_text(lines_of(rows))
+    flags = ["--system", program, "--ratio", 4, "--no-memory", "--out", tmp_path / "run", "--ray", address]
+    done = command("eval", "--data", data, *flags)
+    assert (done.returncode, armed.exists()) == (0, False), done.stderr
+    samples = map(json.loads, (tmp_path / "run" / "samples.jsonl").read_text().splitlines())
+    at_home = evaluate(data, "default", ratios=[4], memory=False).samples
+    assert [one["text"] for one in samples] == [one.text for one in at_home]
 
 
 def test_the_executor_keeps_order_repeats_a_killed_task_and_raises_errors_as_they_are(address, tmp_path):

@@ -19,9 +19,6 @@ from lingcomp.corpus.task import Map, Tally, Task
 from lingcomp.errors import InputError, OptionError
 from lingcomp.explain.wording import printable, saving
 
-RayAddress = Annotated[
-    str | None, typer.Option("--ray", metavar="ADDRESS", help="Send the work to this Ray cluster: auto or HOST:PORT.")
-]
 _FAULTS_SHOWN = 10
 
 
@@ -38,8 +35,8 @@ def corpus(
     program: ProgramName = "default",
     counter: Counter = "words",
     workers: Annotated[int | None, typer.Option(min=1, help="Processes; by default one for each core.")] = None,
-    ray: RayAddress = None,
-    overwrite: Annotated[bool, typer.Option("--overwrite", help="Replace OUT, and start over.")] = False,
+    ray: Annotated[str | None, typer.Option(metavar="ADDRESS", help="A Ray cluster: auto or HOST:PORT.")] = None,
+    overwrite: Annotated[bool, typer.Option("--overwrite", help="Replace OUT, or a different run.")] = False,
 ) -> None:
     """Compress one field of every record of a large file. The same command resumes a run that was stopped."""
     if ray is not None and workers is not None:

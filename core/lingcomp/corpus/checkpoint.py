@@ -18,7 +18,11 @@ BATCH_BYTES = 256 << 10
 _SAVE_EVERY = 1.0  # seconds
 _STATE, _OUTPUT, _REJECTS = "state.json", "output", "rejects"
 _OWN = {_STATE, _OUTPUT, _REJECTS, "state.new", "output.parquet", "rejects.parquet", "lock"}
-START_OVER = "to start over, add --overwrite"
+
+
+class CannotResume(InputError):
+    def __init__(self, reason: str) -> None:
+        super().__init__(f"{reason}; to start over, add --overwrite")
 
 
 @dataclass
@@ -56,15 +60,15 @@ class Checkpoint:
             pass  # some network file systems have no locks
         self._saved_at = time.monotonic()
 
-    def begin(self, settings: dict[str, Any], *, overwrite: bool) -> State:
+    def begin(self, settings: dict[str, Any], *, afresh: bool) -> State:
         """Resumes if there is a run to resume, and drops whatever it wrote after its last note."""
-        resumes = (self.folder / _STATE).exists() and not overwrite
+        resumes = (self.folder / _STATE).exists() and not afresh
         self.state = state = self._read(settings) if resumes else State(settings)
         if state.finished is None:
             for path, size in ((self.output, state.output_bytes), (self.rejects, state.rejects_bytes)):
                 self._files.append(file := path.open("ab"))
                 if file.tell() < size:
-                    raise InputError(f"{path} is shorter than it was; {START_OVER}")
+                    raise CannotResume(f"{path} is shorter than it was")
                 file.truncate(size)
             self.save()
         return state
@@ -77,12 +81,12 @@ class Checkpoint:
                 raise OptionError(f"{path} has format {version!r}, from a newer lingcomp; upgrade it")
             state = State(**{**saved, "tally": Tally(**saved["tally"])})
         except (json.JSONDecodeError, UnicodeDecodeError, KeyError, TypeError, AttributeError) as error:
-            raise InputError(f"{path} is damaged; {START_OVER}") from error
+            raise CannotResume(f"{path} is damaged") from error
         if not state.batches:
             return State(settings)
         for name, value in settings.items():
             if (was := state.settings.get(name)) != value:
-                raise OptionError(f"{self.folder} holds a run whose {name} is {was!r}, not {value!r}; {START_OVER}")
+                raise CannotResume(f"{self.folder} holds a run whose {name} is {was!r}, not {value!r}")
         return state
 
     def append(self, batch: Batch, done: Done) -> None:

@@ -9,10 +9,10 @@ from pathlib import Path
 from typing import Any
 
 from lingcomp.compressor import Compressor
-from lingcomp.corpus.checkpoint import START_OVER, Checkpoint, chained
+from lingcomp.corpus.checkpoint import CannotResume, Checkpoint, chained
 from lingcomp.corpus.json_lines import JsonLines
 from lingcomp.corpus.task import Batch, Map, Source, Tally, Task
-from lingcomp.errors import InputError, LingcompError, OptionError
+from lingcomp.errors import LingcompError, OptionError
 from lingcomp.files import reading
 from lingcomp.options import saved
 
@@ -45,17 +45,26 @@ class Job:
         self.settings = _settings(task)
 
     def run(self, map_batches: Map = map, progress: Progress = lambda *_: None) -> Outcome:
+        """Also a command with --overwrite resumes its own run; it starts over only where it cannot."""
         try:
-            with closing(Checkpoint(self.folder)) as checkpoint:
-                state = checkpoint.begin(self.settings, overwrite=self.overwrite)
-                resumed_after = state.tally.written + state.tally.rejected
-                if state.finished is None:
-                    self._compress(checkpoint, map_batches, progress)
-                    checkpoint.save()
-                    checkpoint.finish(*self.source.finished(checkpoint.output, checkpoint.rejects))
-                checkpoint.hand_over(self.target, self.rejects)
+            try:
+                return self._run(map_batches, progress, afresh=False)
+            except CannotResume:
+                if not self.overwrite:
+                    raise
+                return self._run(map_batches, progress, afresh=True)
         except OSError as error:
             raise LingcompError(f"cannot write {self.target}: {error.strerror or error}") from error
+
+    def _run(self, map_batches: Map, progress: Progress, *, afresh: bool) -> Outcome:
+        with closing(Checkpoint(self.folder)) as checkpoint:
+            state = checkpoint.begin(self.settings, afresh=afresh)
+            resumed_after = state.tally.written + state.tally.rejected
+            if state.finished is None:
+                self._compress(checkpoint, map_batches, progress)
+                checkpoint.save()
+                checkpoint.finish(*self.source.finished(checkpoint.output, checkpoint.rejects))
+            checkpoint.hand_over(self.target, self.rejects)
         return Outcome(state.tally, resumed_after, self.rejects)
 
     def _compress(self, checkpoint: Checkpoint, map_batches: Map, progress: Progress) -> None:
@@ -65,7 +74,7 @@ class Job:
             checksum = chained(checksum, batch)
             progress(batch.share_read, state.tally, [])
         if checksum != state.checksum:
-            raise InputError(f"{self.path} is not the file that the run in {self.folder} began with; {START_OVER}")
+            raise CannotResume(f"{self.path} is not the file that the run in {self.folder} began with")
         under_way: deque[Batch] = deque()
 
         def handed_out() -> Iterator[Batch]:

@@ -184,7 +184,7 @@ class _Segmenter:
             if inner and diffs.starts_diff(self.lines, inner[0]):
                 under |= diffs.diff_lines(self.lines, self.indented, inner[0], last)
             elif self.lines[first].lstrip("`~ ").lower() in ("csv", "tsv"):
-                under |= {number: inner[0] for number in inner[1:]}
+                under |= dict.fromkeys(inner[1:], min(inner, default=None))
             self._code(under, opener, (opener,))
         if last < len(self.lines):
             closer = self._add(self.offsets[last], CODE, block, (opener,))

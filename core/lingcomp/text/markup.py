@@ -24,9 +24,8 @@ DISPLAY_FORMULA = re.compile(
     re.DOTALL,
 )
 # A dollar sign before a digit, or after a space, closes nothing: those are prices.
-INLINE_VERBATIM = re.compile(
-    r"`[^`]{1,300}`|\$(?<![^\s(]\$)[^\s$][^$]{0,300}\$(?<!\s\$)(?!\w)|\\\((?:(?!\\\().){1,300}?\\\)"
-)
+INLINE_FORMULA = re.compile(r"\$(?<![^\s(]\$)[^\s$][^$]{0,300}\$(?<!\s\$)(?!\w)")
+INLINE_VERBATIM = re.compile(rf"`[^`]{{1,300}}`|{INLINE_FORMULA.pattern}|\\\((?:(?!\\\().){{1,300}}?\\\)")
 
 
 def may_display_formula(text: str) -> bool:

@@ -14,6 +14,8 @@ from lingcomp.text.word_classes import CLASSES
 _NOTHING = "\u2060"  # the word joiner, which analysis skips
 # A line break, or the space that a loader put in its place.
 _AFTER_HYPHEN = r"(?=\s)(?<=[^\W\d_]{2}.)(?:[ \t]{0,3}\r?\n[ \t]{0,20}| )(?=([^\W\d_]{2,30}))"
+# Some extractors set the hyphen that a typesetter added apart from its word.
+_DETACHED_HYPHEN = re.compile(r" [\xad‐](?<=[^\W\d_]{2}..)\r?\n(?=([^\W\d_]{2,30}))")
 _HEAD = re.compile(r"[^\W\d_]+$")
 _SUSPENDED_BEFORE = frozenset(("and", "or", "to", "nor", "und", "oder", "bis"))  # "pre- and post-war"
 _ENVIRONMENT = re.compile(rf"\\(begin|end)\{{{markup.MATH_ENVIRONMENT}\}}")
@@ -75,4 +77,5 @@ _MENDS = (
     ("&", markup.ENTITY, _entity),
     ("\\", _ENVIRONMENT, _environment),
     *((hyphen, re.compile(hyphen + _AFTER_HYPHEN), _broken_word) for hyphen in "-\xad‐"),
+    *((hyphen, _DETACHED_HYPHEN, _broken_word) for hyphen in "\xad‐"),
 )
