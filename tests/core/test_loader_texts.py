@@ -156,6 +156,13 @@ def test_html_tags_and_entities_are_read_through_and_kept_whole():
 
 
 @pytest.mark.parametrize(
+    "sentence", ["Never use a <table> for layout.", "Do not wrap it in `<div>` Or `a <p> B`.", "It is not<br>safe."]
+)
+def test_a_tag_inside_a_sentence_does_not_end_it(sentence):
+    assert sentence in sentences_of(f"{FERRY.text} {sentence} {CHEESE.text}")
+
+
+@pytest.mark.parametrize(
     "rules",
     [
         "Guests must not:\n(i) sublet a room;\n(ii) store fuel indoors.",

@@ -14,7 +14,7 @@ from lingcomp.text.lexicon import Words, analyse, same_spaces
 from lingcomp.text.sentences import LONG_SENTENCE, run_on_breaks
 from lingcomp.text.spelling import respelled, respelled_words
 
-# Retrievers return the same passages again and again. This holds at most 8 million characters.
+# Retrievers return the same passages again and again. This holds at most 8 million characters, and their readings.
 _LONGEST_REMEMBERED = 4096
 _remembered_outline = lru_cache(maxsize=2048)(blocks.outline)
 

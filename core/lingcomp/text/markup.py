@@ -11,7 +11,7 @@ _INLINE_TAGS = (
 )
 _ATTRIBUTES = r"(?: [^<>]{0,500}|/)?>"
 
-TAG = re.compile(rf"</?(?:{_BLOCK_TAGS}|{_INLINE_TAGS}){_ATTRIBUTES}", re.IGNORECASE)
+TAG = re.compile(rf"<(?<!`<)/?(?:{_BLOCK_TAGS}|{_INLINE_TAGS}){_ATTRIBUTES}", re.IGNORECASE)
 BLOCK_TAG = re.compile(rf"</?(?:{_BLOCK_TAGS}){_ATTRIBUTES}", re.IGNORECASE)
 LIST_ITEM_TAG = re.compile(r"\s*(?:<[uo]l\b[^<>]{0,200}>\s*)?<li\b", re.IGNORECASE)
 ENTITY = re.compile(r"&(?:[A-Za-z]{2,8}|#[0-9]{1,7}|#[xX][0-9A-Fa-f]{1,6});")

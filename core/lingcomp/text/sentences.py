@@ -14,7 +14,7 @@ from lingcomp.text import markup, traits
 # The library is quadratic in unclosed quotation marks, so it gets a long text a window at a time.
 _WINDOW = 8000
 _UNENCODABLE = re.compile("[\ud800-\udfff]")
-# Those of contracts and of other languages that the library's English list lacks. None is an English word.
+# Those of contracts and of other languages that the library's English list lacks.
 _ABBREVIATIONS = """
     Sched Subs Cl Exh Reg Regs Stat Supp Para Eq Eqs Thm
     bzw vgl ggf inkl evtl sog bspw Nr Abs Str Hr Fr Mio Mrd Mme Mlle MM env av apr
@@ -39,6 +39,7 @@ _FALSE_START = re.compile(
 _SUSPICIOUS_LENGTH = 300
 _LOST_SPACE = re.compile(r"[.!?](?<=[a-z0-9)\"”]{2}.)(?=[A-Z][a-z]*,? )")
 _EMOJI_END = re.compile(r"[\u2600-\u27bf\U0001f300-\U0001faff]\ufe0f? (?=[A-Z])")
+_WORD_AND_SPACE = re.compile(r"(?<=[\w,] )|(?<=\()")
 
 # Sentences longer than this many words are looked at again by `run_on_breaks`.
 LONG_SENTENCE = 60
@@ -58,9 +59,8 @@ def sentence_starts(text: str) -> list[int]:
     if len(text) > _SUSPICIOUS_LENGTH * len(starts):
         lost = [found.end() for found in _LOST_SPACE.finditer(text) if not _is_in_address(found)]
         # One or two may be names from a program, such as "fmt.Println".
-        starts = sorted(
-            {*starts, *(lost if len(lost) > 2 else ()), *(found.end() for found in _EMOJI_END.finditer(text))}
-        )
+        starts += lost if len(lost) > 2 else []
+        return sorted({*starts, *(found.end() for found in _EMOJI_END.finditer(text))})
     return starts
 
 
@@ -70,16 +70,13 @@ def _is_in_address(found: re.Match[str]) -> bool:
 
 
 def _without_stops(found: re.Match[str]) -> str:
-    return found[0].replace(".", "_").replace("!", "_").replace("?", "_")
+    return found[0].replace(".", "_").replace("!", "_").replace("?", "_").replace("<", "_")
 
 
 def _starts_in_html(text: str) -> list[int]:
     """A block element starts a sentence, and a sentence takes its opening tags along."""
     visible = markup.TAG.sub(markup.spaces, text).replace("&nbsp;", " " * 6)
-    ends = [0]
-    for tag in markup.BLOCK_TAG.finditer(text):
-        if tag[0][1:3].lower() != "br" or not visible[tag.end() : tag.end() + 20].lstrip()[:1].islower():
-            ends.append(tag.start())
+    ends = [0, *(tag.start() for tag in markup.BLOCK_TAG.finditer(text) if not _is_inside_sentence(tag, visible))]
     opening = [tag.start() for tag in markup.TAG.finditer(text) if tag[0][1] != "/" and tag[0][1:3].lower() != "br"]
     starts, last_word_end = [], 0
     for first, last in pairwise([*ends, len(text)]):
@@ -91,6 +88,13 @@ def _starts_in_html(text: str) -> list[int]:
                 starts.append(min([word, *opening[index : index + 1]]))
                 last_word_end = word + len(words)
     return [0, *starts[1:]]
+
+
+def _is_inside_sentence(tag: re.Match[str], visible: str) -> bool:
+    """A hard wrap, or a tag that is being talked about: "Never use a <table> for layout"."""
+    is_mentioned = _WORD_AND_SPACE.match(tag.string, tag.start()) is not None
+    following = visible[tag.end() : tag.end() + 20].lstrip()[:1]
+    return (is_mentioned or tag[0][1:3].lower() == "br") and (following.islower() or following in tuple(".,;:)"))
 
 
 def _starts_in_plain_text(text: str) -> list[int]:
