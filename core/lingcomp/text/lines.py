@@ -118,7 +118,7 @@ def _is_spread_prose(lines: Sequence[str]) -> bool:
 
 def _cell_pattern(line: str) -> tuple[str, int] | None:
     """The separator, and how many of it every row must have (0 where rows may differ)."""
-    if line.startswith(("|", "+-", "<tr")) or " | " in line or line.count("|") > 1:
+    if line.startswith(("|", "+-", "<tr")) or ("|" in line and (" | " in line or line.count("|") > 1)):
         return "|", 0
     if "\t" in line and not LIST_MARKER.match(line):
         return "\t", 0
@@ -129,7 +129,8 @@ def _cell_pattern(line: str) -> tuple[str, int] | None:
     if line.endswith((",", ";")) and not _TRAILING_SEPARATOR.match(line[:_GLANCE]):
         return None
     if len(line) < 2000 and not is_log(line):
-        bare = _QUOTED.sub("", markup.ENTITY.sub("", line) if "&" in line else line)
+        bare = markup.ENTITY.sub("", line) if "&" in line else line
+        bare = _QUOTED.sub("", bare) if '"' in bare else bare
         for separator, tight in _TIGHT_SEPARATORS.items():
             if separator in bare and (count := len(tight.findall(bare))):
                 return separator, count

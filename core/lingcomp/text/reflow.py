@@ -25,8 +25,8 @@ def reflowed(text: str) -> str:
     if markup.may_display_formula(text):
         text = _outside_fences(text, [(*found.span(), "x") for found in markup.DISPLAY_FORMULA.finditer(text)])
     if "$" in text and "\\" in text:  # LaTeX, rather than prices or a shell's variables
-        wrapped = [found for found in markup.INLINE_FORMULA.finditer(text) if "\\" in found[0]]
-        text = _outside_fences(text, [(*found.span(), "x") for found in wrapped if "\n" in found[0]])
+        wrapped = [found for found in markup.INLINE_FORMULA.finditer(text) if "\n" in found[0]]
+        text = _outside_fences(text, [(*found.span(), "x") for found in wrapped if "\\" in found[0]])
     if _is_a_word_to_a_line(text):
         return text.replace("\n", " ")
     if "\f" in text or _OPEN_END.search(text):
