@@ -21,8 +21,7 @@ def program(context: rules.Context) -> rules.Plan:
         )
         return rules.Plan(sentences=salient + 3.0 * always, words=rules.word_worth, droppable=filler, cover=True)
     asked_for = (
-        15.0 * rules.best_match(context)
-        + 5.8 * rules.query_coverage(context)
+        5.8 * rules.query_coverage(context)
         + 3.8 * rules.query_match(context)
         + 5.1 * rules.subject_in_query(context)
         + 4.6 * rules.paragraph_match(context)
@@ -37,6 +36,12 @@ def program(context: rules.Context) -> rules.Plan:
         + 4.1 * rules.shared_name(context)
     )
     unrelated = rules.passage_match(context) + linked == 0
-    sentences = asked_for + linked + always + 2.7 * rules.lead(context) - 1.8 * rules.wordiness(context)
-    return rules.Plan(sentences=sentences - 3.0 * unrelated, words=rules.word_worth, droppable=filler)
+    # Opening sentences tell passages apart, which a lone text has no need of.
+    several = len(context.passages) > 1
+    sentences = asked_for + linked + always + 2.7 * several * rules.lead(context) - 1.8 * rules.wordiness(context)
+    # A few passages read better than scraps of many, and their first sentence says who "he" or "it" is.
+    best = rules.passage_best(context, sentences)
+    coherent = 0.3 * best + 0.4 * several * rules.first_sentence(context) * (best - sentences) - 3.0 * unrelated
+    sentences = sentences + coherent + 20.0 * rules.best_match(context)
+    return rules.Plan(sentences=sentences, words=rules.word_worth, droppable=filler)
     # EVOLVE-BLOCK-END

@@ -72,7 +72,7 @@ from lingcomp.rules.salience import (
     retriever_rank,
     wordiness,
 )
-from lingcomp.rules.steps import any_word, best_sentences, evenly_spaced, tiers, within, word_budget
+from lingcomp.rules.steps import any_word, best_sentences, evenly_spaced, passage_best, tiers, within, word_budget
 from lingcomp.rules.structure import structure
 from lingcomp.rules.surface import filler, name_or_number, rarity
 
@@ -121,6 +121,7 @@ __all__ = [
     "paragraph_match",
     "parenthetical",
     "part_of_speech",
+    "passage_best",
     "passage_match",
     "passage_shares_name",
     "pos_rank",

@@ -10,6 +10,7 @@ from lingcomp.engine.context import Context
 from lingcomp.errors import ProgramError
 from lingcomp.parser.columns import narrowed
 from lingcomp.rules.registry import Function, Need
+from lingcomp.rules.terms import best_in_passage
 
 STEPS: dict[str, tuple[Callable[..., Any], tuple[Need, ...]]] = {}
 
@@ -44,6 +45,12 @@ def tiers(*masks: Mask) -> Scores:
 def any_word(context: Context, words: Mask) -> Mask:
     """By sentence: whether it has one of these words."""
     return context.sentence_sum(_checked(words, context.word_count, "word")) > 0
+
+
+@step()
+def passage_best(context: Context, scores: Scores) -> Scores:
+    """By sentence: the highest of these sentence scores in its passage."""
+    return best_in_passage(context, _checked(scores, context.sentence_count, "sentence"))[context.sentence_passage]
 
 
 @step()
