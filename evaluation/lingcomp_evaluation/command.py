@@ -79,7 +79,7 @@ def evaluate(
     options |= {"prices": parse_prices(price or ()), "max_cost": max_cost, "concurrency": concurrency}
     options |= {"max_loss": max_loss, "memory": not no_memory, "cache": cache, "fresh": fresh, "overwrite": overwrite}
     with _workers(ray) as workers, progress_bar() as progress:
-        sets = _preset_sets(chosen, data or []) if preset else _sets(data or [str(SAMPLE)], retriever)
+        sets = _preset_sets(chosen, data or []) if preset else named_sets(data or [str(SAMPLE)], retriever)
         if preset and retriever:
             raise OptionError("a preset has its own contexts, so it takes no retriever")
         systems = system or chosen.systems or _usual_systems(sets)
@@ -109,7 +109,7 @@ def _preset(name: str | None) -> Preset:
     return Preset((), (), {}) if name is None else PRESETS[name]
 
 
-def _sets(data: Sequence[str], retriever: str | None) -> list[list[Item]]:
+def named_sets(data: Sequence[str], retriever: str | None) -> list[list[Item]]:
     source, sets = retriever and imported(retriever), {}
     for entry in data:
         name, _, path = ("", "", entry) if Path(entry).exists() or "=" not in entry else entry.partition("=")

@@ -10,7 +10,7 @@ import typer
 from rich.console import Console
 
 from lingcomp.errors import InputError, LingcompError, OptionError
-from lingcomp_evaluation.command import _sets
+from lingcomp_evaluation.command import named_sets
 from lingcomp_evaluation.data.loading import SAMPLE
 from lingcomp_evaluation.report import terminal
 from lingcomp_evolution import folder as files
@@ -78,7 +78,7 @@ def evolve(
     options |= assigned_options(setting or ()) | {name: value for name, value in given.items() if value is not None}
     plans = _for_each_ratio(options)
     models, searches = Models.of(plans[0]), {}
-    items = [item for items in _sets(data or [str(SAMPLE)], retriever) for item in items]
+    items = [item for items in named_sets(data or [str(SAMPLE)], retriever) for item in items]
     if len(plans) > 1 and not overwrite and (out / files.REPORT).exists() and not any(out.glob("ratio-*")):
         raise InputError(f"{out} has a {files.REPORT} of its own; choose another folder")
     with opened(out, cache, plans[0]) as (store, client):
@@ -88,7 +88,7 @@ def evolve(
                 search = Job(settings, models, store, client, progress, ray).run(items, folder, overwrite)
             if search.candidates:
                 searches[folder.name] = search
-                _print(search, folder)
+                print_table(search, folder)
             if len(plans) > 1 and searches:
                 files.SearchFolder(out).write(files.REPORT, overview_page(searches))
             if search.stopped:
@@ -120,15 +120,15 @@ def _progress() -> Iterator[Progress]:
         yield bar if sys.stderr.isatty() else log
 
 
-def _print(search: Search, folder: Path) -> None:
+def print_table(search: Search, folder: Path) -> None:
     console = Console()
     if not console.is_terminal:
         console.width = _WIDTH_IN_A_PIPE
     if search.test:
         title = f"Fitness at {search.settings['ratio']:g}x, on {search.test[0].items} test items"
-        terminal._print(console, title, tables.verdict(search))
+        terminal.print_table(console, title, tables.verdict(search))
     for line in tables.conclusions(search):
-        typer.echo(terminal._plain(line))
+        typer.echo(terminal.printable(line))
     if search.spent:
         typer.echo(f"Spent: ${search.spent:.4f}")
     typer.echo(f"Program: {folder / files.BEST}\nReport: {folder / files.REPORT}")

@@ -14,7 +14,7 @@ from lingcomp.engine.context import Context
 from lingcomp.errors import InputError
 from lingcomp.options import checked_options
 from lingcomp.parser.cache import Key
-from lingcomp.parser.columns import _units
+from lingcomp.parser.columns import parse_units
 from lingcomp.parser.labels import WIDTH, Layer
 from lingcomp.parser.parsers import parser_for
 from lingcomp.results import Passage
@@ -74,7 +74,7 @@ class Parses:
         entries: dict[Key, bytes] = {}
         for done, text in enumerate(texts):
             advance(done, len(texts))
-            units = _units(Context(text.passages, None, 1, options))
+            units = parse_units(Context(text.passages, None, 1, options))
             for layer in get_args(Layer):
                 rows, start = self._rows(identity, layer, units), 0
                 for unit in units:

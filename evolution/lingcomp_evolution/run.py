@@ -15,7 +15,7 @@ from lingcomp_evaluation.identity import own_code_digest
 from lingcomp_evaluation.items import Item, digest
 from lingcomp_evaluation.models.calls import CallsStopped
 from lingcomp_evaluation.models.client import Client
-from lingcomp_evaluation.runs.evaluation import _loaded
+from lingcomp_evaluation.runs.evaluation import loaded_items
 from lingcomp_evolution import folder as files
 from lingcomp_evolution.cascade import Cascade
 from lingcomp_evolution.corpus import PROMISE_PROBES, Parses, side_of, texts_of
@@ -56,7 +56,7 @@ def evolve(
     `ray` is the address of a running cluster to run candidates on. docs/evolution.md lists the `settings`.
     """
     chosen = settings_from({"ratio": ratio, **settings})
-    items, models = _loaded(data), Models.of(chosen)
+    items, models = loaded_items(data), Models.of(chosen)
     with opened(Path(out), cache, chosen) as (store, client):
         return Job(chosen, models, store, client, progress or silent, ray).run(items, Path(out), overwrite)
 

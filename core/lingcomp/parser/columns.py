@@ -27,7 +27,7 @@ def narrowed(context: Context, sentences: Mask) -> Context:
 def table(context: Context, layer: Layer) -> Integers:
     """By column (see labels.py) and word. Words outside the parsed sentences have zeros."""
     if (found := context._memo.get(("parser", layer))) is None:
-        rows = parser_for(context._options.nlp).rows(layer, _units(context))
+        rows = parser_for(context._options.nlp).rows(layer, parse_units(context))
         found = np.zeros((WIDTH[layer], context.word_count), dtype=np.int64)
         scope = context._memo.get(_SCOPE)
         parsed = slice(None) if scope is None else scope[context.word_sentence]
@@ -37,7 +37,7 @@ def table(context: Context, layer: Layer) -> Integers:
     return found
 
 
-def _units(context: Context) -> list[str]:
+def parse_units(context: Context) -> list[str]:
     """The texts to parse, with one space between words."""
     if (units := context._memo.get("parser units")) is None:
         layout, scope = context._layout, context._memo.get(_SCOPE, slice(None))

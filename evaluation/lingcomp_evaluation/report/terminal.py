@@ -17,7 +17,7 @@ from lingcomp_evaluation.runs.folder import Run
 _WIDTH_IN_A_PIPE = 160
 
 
-def _plain(text: str) -> str:
+def printable(text: str) -> str:
     """Names and errors come from files and servers, and must not steer the terminal."""
     encoding = sys.stdout.encoding or "utf-8"
     return re.sub(r"[\x00-\x1f\x7f-\x9f]", " ", text).encode(encoding, "replace").decode(encoding)
@@ -31,7 +31,7 @@ def progress_bar() -> Iterator[Callable[[str, int, int], None]]:
         *columns, console=console, transient=True, disable=not console.is_terminal, refresh_per_second=4
     ) as bar:
         task = bar.add_task("loading", total=None)
-        yield lambda label, done, total: bar.update(task, description=_plain(label), completed=done, total=total)
+        yield lambda label, done, total: bar.update(task, description=printable(label), completed=done, total=total)
 
 
 def print_run(run: Run) -> None:
@@ -40,18 +40,18 @@ def print_run(run: Run) -> None:
         console.width = _WIDTH_IN_A_PIPE
     for name, ids in run.items.items():
         if rows := [row for row in run.rows if row.dataset == name]:
-            _print(console, f"{name}, {len(ids)} items", table.overview(rows))
-    _print(console, f"The highest ratio that loses at most {run.settings['max_loss']:g} points", table.advice(run))
-    _print(console, "Failed, and left out of the scores", table.failures(run))
-    _print(console, "Spent", table.spending(run))
+            print_table(console, f"{name}, {len(ids)} items", table.overview(rows))
+    print_table(console, f"The highest ratio that loses at most {run.settings['max_loss']:g} points", table.advice(run))
+    print_table(console, "Failed, and left out of the scores", table.failures(run))
+    print_table(console, "Spent", table.spending(run))
 
 
-def _print(console: Console, title: str, content: table.Table) -> None:
+def print_table(console: Console, title: str, content: table.Table) -> None:
     if not content.rows:
         return
     grid = Grid(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False, collapse_padding=True)
     for index, name in enumerate(content.header):
         grid.add_column(Text(name), justify="left" if index < content.words else "right", overflow="fold")
     for row in content.rows:
-        grid.add_row(*(Text(_plain(cell)) for cell in row))
-    console.print(Text(_plain(title), style="bold"), grid, "", sep="")
+        grid.add_row(*(Text(printable(cell)) for cell in row))
+    console.print(Text(printable(title), style="bold"), grid, "", sep="")

@@ -49,7 +49,7 @@ def evaluate(
     refuse_unknown(options, [field.name for field in fields(Settings)])
     settings = Settings(**options)
     items = split(
-        _loaded(data),
+        loaded_items(data),
         settings.split,
         limit=settings.limit,
         balance=settings.balance,
@@ -75,7 +75,7 @@ def evaluate(
     return run
 
 
-def _loaded(data: Any) -> list[Item]:
+def loaded_items(data: Any) -> list[Item]:
     items: list[Item] = []
     for entry in [data] if isinstance(data, str | os.PathLike) else data:
         items += [entry] if isinstance(entry, Item) else entry if isinstance(entry, list) else load_items(entry)
