@@ -3,6 +3,7 @@
 import math
 from collections.abc import Mapping
 from copy import deepcopy
+from functools import lru_cache
 from numbers import Real
 from typing import Any
 
@@ -11,6 +12,9 @@ from pydantic import BaseModel, FieldSerializationInfo, field_serializer
 from lingcomp import Compressor, Passage, Result
 from lingcomp.errors import OptionError
 from lingcomp.options import OPTION_NAMES, checked_options, refuse_unknown, saved
+
+# Checking the options takes a fiftieth of a usual call.
+_remembered_compressor = lru_cache(maxsize=64, typed=True)(Compressor)
 
 
 class CompressorSettings(BaseModel):
@@ -56,7 +60,9 @@ class PassageSettings(CompressorSettings):
         return super()._checked(ratio, given)
 
     def _compressor(self) -> Compressor:
-        return Compressor(**self._options())
+        options = self._options()
+        plain = all(isinstance(options[name], str | None) for name in ("program", "counter", "nlp"))
+        return _remembered_compressor(**options) if plain and options["keep"] == () else Compressor(**options)
 
     def _passage(self, text: str, metadata: Mapping[str, Any], score: object) -> Passage:
         """Metadata comes from many loaders, so a title or score of another type is passed over."""

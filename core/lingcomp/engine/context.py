@@ -29,7 +29,7 @@ class lazy(Generic[Value]):
             return self  # type: ignore[return-value]
         value = instance.__dict__[self.compute.__name__] = self.compute(instance)
         if isinstance(value, np.ndarray):
-            value.setflags(write=False)
+            value.setflags(False)
         return value
 
 
@@ -105,14 +105,14 @@ class Context:
     @lazy
     def _has_structure(self) -> bool:
         """Whether there is a table, code, a log or JSON."""
-        return bool(self._layout.sentence_kind.max(initial=0) > blocks.HEADING)
+        return max(self._layout.sentence_kind.tolist(), default=0) > blocks.HEADING
 
     @lazy
     def _english_prose(self) -> Mask:
         """By sentence: whether English word rules may touch it. Its passage decides, unless it is plainly foreign."""
         found, passage = self._sentence_traits, self.sentence_passage
         english, foreign = found & traits.ENGLISH != 0, found & (traits.FOREIGN | traits.NON_LATIN) != 0
-        if foreign.any():
+        if foreign[foreign.argmax()]:
             word_traits = self._layout.word_traits
             lead = self.sentence_sum(word_traits & traits.ENGLISH != 0)
             lead -= self.sentence_sum(word_traits & traits.FOREIGN != 0)
@@ -120,5 +120,5 @@ class Context:
             english &= (lead > 0) & (2 * other_script < self.sentence_length)
         # A lone "to" or "on" is also Polish or Finnish: most of the passage's sentences must agree.
         agreement = np.bincount(passage, (english - 0.5) * self.sentence_length)
-        prose: Mask = (self._layout.sentence_kind <= blocks.LIST) & (english | ~foreign) & (agreement[passage] > 0)
+        prose: Mask = (self._layout.sentence_kind <= blocks.LIST) & (english >= foreign) & (agreement > 0.0)[passage]
         return prose

@@ -71,7 +71,13 @@ _FROM_FIRST = np.array([-1 if content & _APOSTROPHE else _CASE for content in ra
 _NESTING = bytes(_by_byte({"([{": 1, ")]}": 255, '"': 128}))
 _NESTED = np.array([0] + [traits.OPENS] * 63 + [traits.CLOSES] * 64)[np.arange(256) % 128]
 _NESTED[64:192] |= traits.QUOTE
-_VERBATIM_EDGE = re.compile(rb"`+|\\[()\[\]]|\$(?:(?<![^\s(]\$)(?![\d.,]+[kKmMbB]?\W*\s)|(?<=[^\d\s]\$)(?!\w))\$?")
+# It starts with one class of characters, which the pattern engine finds far faster than alternatives.
+_VERBATIM_EDGE = re.compile(
+    rb"""[`\\$](?: (?<=`)`* | (?<=\\)[()\[\]]
+        | (?<=[\s(]\$)(?![\d.,]+[kKmMbB]?\W*\s)\$?  # opens a formula, and is no price
+        | (?<=[^\d\s]\$)(?!\w)\$? )""",
+    re.VERBOSE,
+)
 
 # The next two tables are read by a pair of bytes, the first in the low eight bits.
 _first, _second = np.arange(1 << 15) & 255, np.arange(1 << 15) >> 8
