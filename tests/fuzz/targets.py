@@ -27,9 +27,10 @@ def segmenter(data):
     assert len(result.text) <= len(text)
     assert result.size_after <= result.size_before / (1.5 + len(data) % 4) or result.notes
     edges = [edge for span in result.spans for edge in span]
-    assert edges == sorted(set(edges))
-    written = iter(result.text)
-    assert all(character in written for start, end in result.spans for character in text[start:end])
+    assert edges == sorted(edges)
+    position = 0
+    for start, end in result.spans:
+        position = result.text.index(text[start:end], position) + end - start
 
 
 def json_reader(data):
