@@ -35,7 +35,8 @@ _LISTS = {
     traits.FILLER: "also very really actually basically simply indeed um uh",
     # "a few" is not "few", nor "the number of" "a number of", and "a week" is one week.
     traits.NEEDS_ARTICLE: """
-        few little number lot bit couple great most least same other only last first next former latter way time while whole
+        few little number lot bit couple great most least same other only last first next former latter
+        way time while whole
         second minute hour day night week fortnight month year decade century half third quarter fifth tenth
         inch foot yard mile metre meter kilometre kilometer gram kilo kilogram ounce pound ton tonne litre liter pint
         gallon cup teaspoon tablespoon dollar euro cent penny percent
