@@ -1,6 +1,5 @@
 """Makes a function a rule: listed for tools, computed once for a context, and read-only."""
 
-import inspect
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import wraps
@@ -41,17 +40,7 @@ def shared(compute: Function) -> Function:
                 found.setflags(write=False)
         return found
 
-    @wraps(compute)
-    def remembered_without_arguments(context: Context) -> Any:
-        found = context._memo.get(name)
-        if found is None:
-            found = context._memo[name] = compute(context)
-            if type(found) is np.ndarray:
-                found.setflags(False)
-        return found
-
-    takes_more = len(inspect.signature(compute).parameters) > 1
-    return cast(Function, remembered if takes_more else remembered_without_arguments)
+    return cast(Function, remembered)
 
 
 def rule(level: Level, per: Literal["word", "sentence"], *needs: Need) -> Callable[[Function], Function]:
