@@ -19,12 +19,16 @@ from tests.core.slow_inputs import SLOW_INPUTS
 LATIN, CYRILLIC = "abdeiklmnoprstuv", "абвгдеиклмнопрст"
 
 
-def resident_megabytes(compressor, calls):
-    """After each tenth of the calls. Each has twelve words that no earlier one had."""
-    generator, sizes = random.Random(0), []
+SENTENCES = "The {} of {} was {} by the {}. It has a {} and no {}. They {} in {} with {} {}. It says {} {}."
+# By half of the calls the caches must be full (2,048 passages), and spaCy's tables grown (100,000 words).
+DENSE = " ".join(["The" + " {}" * 12 + "."] * 10)
+
+
+def resident_megabytes(compressor, calls, text):
+    """After each tenth of the calls. Each fills the text with words that no earlier one had."""
+    generator, sizes, alphabets = random.Random(0), [], ([LATIN] * 10 + [CYRILLIC] * 2) * (text.count("{}") // 12)
     for call in range(1, calls + 1):
-        words = ["".join(generator.choices(letters, k=9)) for letters in [LATIN] * 10 + [CYRILLIC] * 2]
-        text = "The {} of {} was {} by the {}. It has a {} and no {}. They {} in {} with {} {}. It says {} {}."
+        words = ["".join(generator.choices(letters, k=9)) for letters in alphabets]
         compressor.compress(text.format(*words), f"What is {words[4]}?")
         if call % (calls // 10) == 0:
             gc.collect()
@@ -32,11 +36,13 @@ def resident_megabytes(compressor, calls):
     return sizes
 
 
-@pytest.mark.parametrize(("program", "calls"), [("default", 100_000), ("paper", 6_000)])
-def test_memory_levels_off(program, calls, benchmark, monkeypatch):
+@pytest.mark.parametrize(
+    ("program", "calls", "text"), [("default", 100_000, SENTENCES), ("paper", 4_500, DENSE)], ids=["default", "paper"]
+)
+def test_memory_levels_off(program, calls, text, benchmark, monkeypatch):
     if program == "paper":
         monkeypatch.setattr(parser_for(None).cache, "limit", 2 << 20)  # so that it fills within these calls
-    sizes = benchmark.pedantic(resident_megabytes, (Compressor(2, program=program), calls), rounds=1)
+    sizes = benchmark.pedantic(resident_megabytes, (Compressor(2, program=program), calls, text), rounds=1)
     print(f"\n{program}, MB after each {calls // 10:,} calls:", " ".join(f"{size:.1f}" for size in sizes))
     assert sizes[-1] < 1.02 * sizes[4]
 
