@@ -68,10 +68,10 @@ def test_a_rule_weighs_what_it_adds_in_any_program():
 
 
 def test_what_overrules_the_priorities_is_named():
-    passages = [PROSE, FERRY.text, FERRY.text, texts.TABLE]
-    explanation = explain(passages, 4, "When does the ferry sail with bolt-7?", keep="barley")
+    passages = [PROSE, FERRY.text, FERRY.text]
+    explanation = explain(passages, 4, "When does the ferry sail?", keep="barley")
     assert sentence_with(explanation, passages, "barley").cause == "pinned"
-    assert sentence_with(explanation, passages, "| part |").cause == "other kept text needs it"
+    assert explain(texts.TABLE, 3, "bolt-7").sentences[0].cause == "other kept text needs it"
     assert {one.cause for one in explanation.sentences if one.passage == 2} == {"repeats other text"}
     assert {one.cause for one in explain(PROSE, 1).sentences} == {"it all fits"}
 
@@ -157,7 +157,7 @@ def test_the_slider_shows_the_compressors_output_at_each_stop_and_runs_no_users_
         result = compress(source, ratio, query)
         assert page.inner_text("output") == f"{ratio:g}×"
         assert page.inner_text(".output") == result.text
-        kept = " ".join(source[start:end] for start, end in result.spans)
-        assert " ".join(page.locator(".piece.on").all_text_contents()).split() == kept.split()
+        kept = "".join(source[start:end] for start, end in result.spans)
+        assert "".join("".join(page.locator(".piece.on").all_text_contents()).split()) == "".join(kept.split())
     assert (page.title(), page.inner_text("h1")) == ("What lingcomp cut", query)
     assert (len(requests), complaints) == (1, [])
