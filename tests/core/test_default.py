@@ -102,6 +102,12 @@ def test_a_verb_is_never_left_with_the_wrong_subject(relative, budget):
     assert "arrested" not in result.text or "clerk" in result.text
 
 
+def test_the_number_in_an_identifier_is_not_any_number():
+    rows = kept([PROSE, texts.TABLE], 14, "How many of bolt-7 are left?")[1]
+    assert "| bolt-7 |" in rows
+    assert "| bolt-1 | 7 |" not in rows
+
+
 def test_a_list_item_comes_with_its_lead_in():
     assert "Pack these:" in compress(f"{PROSE}\n\n{texts.LIST}", 10, "flask").text
 

@@ -13,6 +13,7 @@ from lingcomp.text.lexicon import CENTIZIPF, FAMILY, STEM, TRAITS
 _MOST_QUERY_TERMS, _MOST_CELLS = 48, 20_000_000
 _RELATED = 0.6  # what "directed" is worth to a query that says "director"
 _SIEVE = 4095
+_NUMBER_WORD = traits.DIGIT | traits.STARTS_WORD
 
 # By Zipf frequency times 100: 1 for a word rarer than one in a million, 0.1 for the commonest.
 RARITY: Scores = ((700 - np.arange(901)) / 400).clip(0.1, 1)
@@ -85,7 +86,11 @@ def query_of(context: Context) -> Query:
     in_sentence = np.zeros((context.sentence_count, len(rows)))
     cells, table = sentences * len(rows) + found, in_sentence.ravel()
     table[cells] = _RELATED
-    table[cells[terms[:, STEM][found_at] == rows[:, STEM][found]]] = 1.0
+    exact = terms[:, STEM][found_at] == rows[:, STEM][found]
+    if any(inner_numbers := [one & _NUMBER_WORD == traits.DIGIT for one in rows[:, TRAITS].tolist()]):
+        # The 7 of "bolt-7" is not any 7.
+        exact &= ~np.array(inner_numbers)[found] | (terms[found_at, TRAITS] & traits.STARTS_WORD == 0)
+    table[cells[exact]] = 1.0
     spread = np.log((context.sentence_count + 1.0) / np.add.reduce(in_sentence, initial=0.5))
     weights = RARITY[rows[:, CENTIZIPF]] * spread
     return Query(rows, weights / max(sum(weights.tolist()), 1e-9), found_at, found, in_sentence)
