@@ -56,7 +56,7 @@ BAD = {
     "Dear diary": "neither JSON nor a table",
     "question,answer,context\n": "holds no questions",
     " \n": "is empty",
-    "PK\x03\x04\x00\x00": "binary",
+    "PK\x03\x04\x00\x00": "not text",
 }
 
 
