@@ -1,5 +1,6 @@
 """Speed and memory of `default`. Each figure is a ratio taken in one run, in CPU time."""
 
+import os
 import subprocess
 import sys
 import time
@@ -27,7 +28,9 @@ def report(benchmark, **figures):
     print("\n" + ", ".join(f"{name} {value:,.2f}" for name, value in figures.items()))
 
 
-def test_against_llmslim(benchmark):
+def test_against_llmslim(benchmark, monkeypatch):
+    if os.environ.get("LINGCOMP_BENCH_NO_TIKTOKEN"):  # llmslim then estimates tokens, which is faster
+        monkeypatch.setitem(sys.modules, "tiktoken", None)
     calls = [
         ([Document(passage.text, metadata={"title": passage.title}) for passage in passages], question)
         for question, passages in retrievals()
