@@ -11,6 +11,7 @@ from typing import Any
 
 from lingcomp.errors import InputError
 from lingcomp.files import read_text
+from lingcomp_evaluation.runs.folder import writing_to
 from lingcomp_evaluation.statistics import Difference, Estimate
 from lingcomp_evolution.records import Candidate, Search, TestScore
 from lingcomp_evolution.settings import RESUMABLE, Settings
@@ -58,7 +59,7 @@ class SearchFolder:
     @contextmanager
     def locked(self) -> Iterator[None]:
         """SQLite's lock works on every system, and ends with its process."""
-        with self._writing():
+        with writing_to(self.path):
             (self.path / _LOCK).touch()
         with closing(sqlite3.connect(self.path / _LOCK, timeout=0)) as lock:
             try:
@@ -70,7 +71,7 @@ class SearchFolder:
     def open(self, new: Search, *, overwrite: bool) -> Search:
         """The search that the folder holds, if it is this one; `new` if it holds none."""
         if overwrite:
-            with self._writing():
+            with writing_to(self.path):
                 for name in (CHECKPOINT, *_RESULTS):
                     (self.path / name).unlink(missing_ok=True)
             return new
@@ -99,7 +100,7 @@ class SearchFolder:
             if search.candidates:
                 self.write(CANDIDATES, lines)
         else:
-            with self._writing():
+            with writing_to(self.path):
                 _write(self.path / CANDIDATES, lines, "a")
         head = {"kind": _KIND, "format": FORMAT}
         self.write(CHECKPOINT, json.dumps(head | vars(search) | {"candidates": len(search.candidates)}, default=asdict))
@@ -107,18 +108,10 @@ class SearchFolder:
 
     def write(self, name: str, content: str) -> None:
         """All or nothing."""
-        with self._writing():
+        with writing_to(self.path):
             draft = self.path / f".{name}.draft"
             _write(draft, content, "w")
             draft.replace(self.path / name)
-
-    @contextmanager
-    def _writing(self) -> Iterator[None]:
-        try:
-            self.path.mkdir(parents=True, exist_ok=True)
-            yield
-        except OSError as error:
-            raise InputError(f"cannot write to {self.path}: {error.strerror}") from error
 
 
 def _write(path: Path, content: str, mode: str) -> None:

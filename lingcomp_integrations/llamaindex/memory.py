@@ -12,12 +12,12 @@ from llama_index.core.storage.chat_store.base_db import MessageStatus
 
 from lingcomp.errors import OptionError
 from lingcomp.history.options import HISTORY_OPTION_NAMES, HistoryOptions, checked_history_options
-from lingcomp.options import OPTION_NAMES, refuse_unknown, saved
+from lingcomp.options import OPTION_NAMES, refuse_unknown
 from lingcomp_integrations.history_view import view_or_original
 from lingcomp_integrations.llamaindex.history import view
+from lingcomp_integrations.llamaindex.saved_settings import SETTINGS_FORMAT, check_saved
 from lingcomp_integrations.settings import CompressorSettings
 
-SETTINGS_FORMAT = 1
 _OWN = OPTION_NAMES + HISTORY_OPTION_NAMES
 _STOCK_ARGUMENTS = tuple(inspect.signature(Memory.from_defaults).parameters)
 
@@ -93,13 +93,7 @@ class LinguisticMemory(CompressorSettings, Memory):
     @classmethod
     def from_dict(cls, data: dict[str, Any], **kwargs: Any) -> "LinguisticMemory":
         """Supply the store again, as `async_database_uri=...`, and a program that was loaded from a file."""
-        if data.get("format", SETTINGS_FORMAT) != SETTINGS_FORMAT:
-            raise OptionError(f"these settings have format {data['format']!r}, from a newer lingcomp; upgrade it")
-        stored = data.get("program")
-        if isinstance(stored, dict) and "program" in kwargs:
-            supplied = saved("program", kwargs["program"])
-            if not isinstance(supplied, dict) or supplied["sha256"] != stored.get("sha256"):
-                raise OptionError(f"the program supplied is not the {stored.get('name')} that these settings name")
+        check_saved(data, kwargs)
         return cls(**{name: value for name, value in data.items() if name != "format"} | kwargs)
 
 

@@ -10,12 +10,11 @@ from llama_index.core.postprocessor.types import BaseNodePostprocessor
 from llama_index.core.schema import BaseNode, MetadataMode, NodeWithScore, QueryBundle, TextNode, TransformComponent
 
 from lingcomp import Result
-from lingcomp.errors import InputError, OptionError
-from lingcomp.options import saved
+from lingcomp.errors import InputError
+from lingcomp_integrations.llamaindex.saved_settings import SETTINGS_FORMAT, check_saved
 from lingcomp_integrations.llamaindex.tracing import traced
 from lingcomp_integrations.settings import PassageSettings
 
-SETTINGS_FORMAT = 1
 _MEDIA = ("image", "image_path", "image_url", "image_resource", "audio_resource", "video_resource")
 
 
@@ -92,13 +91,7 @@ class LinguisticPostprocessor(PassageSettings, BaseNodePostprocessor, TransformC
     @classmethod
     def from_dict(cls, data: dict[str, Any], **kwargs: Any) -> "LinguisticPostprocessor":
         """A program that was loaded from a file must be supplied again, as `program=load_program(...)`."""
-        if data.get("format", SETTINGS_FORMAT) != SETTINGS_FORMAT:
-            raise OptionError(f"these settings have format {data['format']!r}, from a newer lingcomp; upgrade it")
-        stored = data.get("program")
-        if isinstance(stored, dict) and "program" in kwargs:
-            supplied = saved("program", kwargs["program"])
-            if not isinstance(supplied, dict) or supplied["sha256"] != stored.get("sha256"):
-                raise OptionError(f"the program supplied is not the {stored.get('name')} that these settings name")
+        check_saved(data, kwargs)
         return cls(**{name: value for name, value in data.items() if name not in ("format", "release")} | kwargs)
 
     def __getstate__(self) -> dict[str, Any]:

@@ -10,6 +10,7 @@ from lingcomp.errors import InputError
 from lingcomp.files import decode, read_text
 from lingcomp.programs.program import Program, load_program
 
+Files = Annotated[list[Path] | None, typer.Argument(help="Files that share one budget; none, or -, reads stdin.")]
 Ratio = Annotated[float | None, typer.Option("--ratio", "-r", help="Size before over size after; 4 by default.")]
 Query = Annotated[str | None, typer.Option("--query", "-q", help="The question that the text should answer.")]
 MaxTokens = Annotated[int | None, typer.Option("--max-tokens", help="A ceiling in model tokens.")]

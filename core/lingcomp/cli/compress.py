@@ -3,20 +3,27 @@
 import json
 import sys
 from dataclasses import asdict
-from pathlib import Path
 from typing import Annotated
 
 import typer
 
-from lingcomp.cli.arguments import Counter, Keep, MaxTokens, ProgramName, Query, Ratio, program_named, read_inputs
+from lingcomp.cli.arguments import (
+    Counter,
+    Files,
+    Keep,
+    MaxTokens,
+    ProgramName,
+    Query,
+    Ratio,
+    program_named,
+    read_inputs,
+)
 from lingcomp.compressor import Compressor
 from lingcomp.results import Result
 
 
 def compress(
-    files: Annotated[
-        list[Path] | None, typer.Argument(help="Files that share one budget; none, or -, reads stdin.")
-    ] = None,
+    files: Files = None,
     ratio: Ratio = None,
     query: Query = None,
     max_tokens: MaxTokens = None,

@@ -8,7 +8,17 @@ from typing import Annotated
 import typer
 from rich.console import Console
 
-from lingcomp.cli.arguments import Counter, Keep, MaxTokens, ProgramName, Query, Ratio, program_named, read_inputs
+from lingcomp.cli.arguments import (
+    Counter,
+    Files,
+    Keep,
+    MaxTokens,
+    ProgramName,
+    Query,
+    Ratio,
+    program_named,
+    read_inputs,
+)
 from lingcomp.errors import LingcompError, OptionError
 from lingcomp.explain import Explanation, terminal
 from lingcomp.explain.wording import summary
@@ -17,9 +27,7 @@ from lingcomp.results import Passage
 
 
 def explain(
-    files: Annotated[
-        list[Path] | None, typer.Argument(help="Files that share one budget; none, or -, reads stdin.")
-    ] = None,
+    files: Files = None,
     ratio: Ratio = None,
     query: Query = None,
     max_tokens: MaxTokens = None,

@@ -15,7 +15,6 @@ from lingcomp.text.reflow import reflowed
 from lingcomp.text.sentences import sentence_starts
 
 PROSE, LIST, HEADING, TABLE, CODE, LOG, JSON = range(7)
-KIND_NAMES = ("prose", "list", "heading", "table", "code", "log", "json")
 
 _LINE = re.compile(r"[^\S\n]*([^\n]*)\n?")
 _FENCE = re.compile(r"(`{3,}|~{3,})[^`]*$")

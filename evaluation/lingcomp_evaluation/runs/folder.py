@@ -112,25 +112,27 @@ class RunFolder:
 
     def write(self, name: str, content: str) -> None:
         """All or nothing."""
-        with self._writing():
+        with writing_to(self.path):
             draft = self.path / f".{name}.draft"
             draft.write_text(content, encoding="utf-8", errors="replace", newline="")
             draft.replace(self.path / name)
 
     @contextmanager
     def sample_log(self) -> Iterator[TextIO]:
-        with self._writing():
+        with writing_to(self.path):
             log = (self.path / SAMPLES).open("w", encoding="utf-8", newline="", buffering=1)
         with log:
             yield log
 
-    @contextmanager
-    def _writing(self) -> Iterator[None]:
-        try:
-            self.path.mkdir(parents=True, exist_ok=True)
-            yield
-        except OSError as error:
-            raise InputError(f"cannot write to {self.path}: {error.strerror}") from error
+
+@contextmanager
+def writing_to(folder: Path) -> Iterator[None]:
+    """Makes the folder, and names it in the error if writing fails."""
+    try:
+        folder.mkdir(parents=True, exist_ok=True)
+        yield
+    except OSError as error:
+        raise InputError(f"cannot write to {folder}: {error.strerror}") from error
 
 
 def _not_covered(old: dict[str, Any], run: Run) -> str | None:
