@@ -19,7 +19,7 @@ from lingcomp.cli.arguments import (
     read_inputs,
 )
 from lingcomp.compressor import Compressor
-from lingcomp.results import Result
+from lingcomp.wording import summary
 
 
 def compress(
@@ -48,12 +48,4 @@ def compress(
     # As bytes, so that the console's code page cannot refuse a character.
     sys.stdout.buffer.write((output + "\n" * bool(output)).encode(errors="replace"))
     sys.stdout.buffer.flush()
-    print(_saving(results), file=sys.stderr)
-
-
-def _saving(results: list[Result]) -> str:
-    before, after = sum(one.size_before for one in results), sum(one.size_after for one in results)
-    line = f"{before:,} -> {after:,} {results[0].unit}"
-    if after:
-        line += f" ({before / after:.1f}x, {1 - after / before:.0%} saved)"
-    return "; ".join([line, *dict.fromkeys(note for result in results for note in result.notes)])
+    print(summary(results), file=sys.stderr)

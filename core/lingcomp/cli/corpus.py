@@ -17,7 +17,7 @@ from lingcomp.corpus.job import Job, Progress
 from lingcomp.corpus.processes import map_on_processes, usable_cores
 from lingcomp.corpus.task import Map, Tally, Task
 from lingcomp.errors import InputError, OptionError
-from lingcomp.explain.wording import printable, saving
+from lingcomp.wording import printable, saving
 
 _FAULTS_SHOWN = 10
 

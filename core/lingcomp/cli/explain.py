@@ -21,9 +21,9 @@ from lingcomp.cli.arguments import (
 )
 from lingcomp.errors import LingcompError, OptionError
 from lingcomp.explain import Explanation, terminal
-from lingcomp.explain.wording import summary
 from lingcomp.options import checked_options
 from lingcomp.results import Passage
+from lingcomp.wording import summary
 
 
 def explain(

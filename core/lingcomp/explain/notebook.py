@@ -5,9 +5,9 @@ from collections.abc import Sequence
 from lingcomp.explain import page
 from lingcomp.explain.decisions import decide
 from lingcomp.explain.explanation import names_of
-from lingcomp.explain.wording import summary
 from lingcomp.options import Options
 from lingcomp.results import Passage, Result
+from lingcomp.wording import summary
 
 # A notebook shows a cell's value unasked, so that must be quick and leave the file small.
 _LONGEST_CALL, _MOST_SENTENCES, _LONGEST_TEXT = 300_000, 300, 20_000

@@ -13,8 +13,8 @@ from importlib import resources
 from itertools import groupby, pairwise
 
 from lingcomp.explain.decisions import Sentence, heading
-from lingcomp.explain.wording import printable, summary
 from lingcomp.results import Result
+from lingcomp.wording import printable, summary
 
 _RULES_SHOWN = 3
 

@@ -6,7 +6,7 @@ from rich.text import Text
 
 from lingcomp.explain.decisions import Sentence, heading
 from lingcomp.explain.page import Call, Stop, pieces
-from lingcomp.explain.wording import printable, summary
+from lingcomp.wording import printable, summary
 
 _RULES_SHOWN = 5
 _MARKS = {"kept": ("+", "green"), "shortened": ("~", "yellow"), "dropped": ("-", "red")}

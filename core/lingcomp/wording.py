@@ -1,4 +1,4 @@
-"""What the terminal and the page both say."""
+"""What the commands and the explanations all say."""
 
 import re
 from collections.abc import Sequence
