@@ -10,10 +10,11 @@ import numpy as np
 from numpy.typing import NDArray
 
 from lingcomp.errors import MissingDependencyError, OptionError, needs_extra
-from lingcomp.unspaced import UNSPACED
+from lingcomp.unspaced import UNSPACED, beyond_ascii
 
 CHARACTERS_PER_WORD = 8
 UNSPACED_CHARACTER = 4
+_SHAPE = bytes(ord(" " if byte < 128 and chr(byte).isspace() else "x") for byte in range(256))
 
 
 @dataclass(frozen=True, slots=True)
@@ -24,16 +25,17 @@ class Counter:
 
 def count_words(text: str) -> int:
     """Words between spaces, or an eighth of the other characters if that is more. One Han character is four."""
-    # In printable text the only white space is the space, and counting those is faster than splitting.
-    single_spaced = text.isprintable() and "  " not in text and text[:1] > " " < text[-1]
-    count = text.count(" ") + 1 if single_spaced else len(text.split())
-    # A Han character has two bytes more than a letter, so this is never less than `length`.
-    most = len(text) if text.isascii() else 2 * len(text.encode("utf-8", "surrogatepass")) - len(text)
-    if most <= CHARACTERS_PER_WORD * count:
-        return count
-    length = len(text) - count + 1 if single_spaced else sum(map(len, text.split()))
-    if not text.isascii():
-        length += (UNSPACED_CHARACTER - 1) * UNSPACED.subn("", text)[1]
+    others = beyond_ascii(text)
+    if others.isprintable():  # then all spaces are ASCII, and counting where they end is faster than splitting
+        shape = b" " + text.encode().translate(_SHAPE)
+        count = shape.count(b" x")
+        if not others and len(text) <= CHARACTERS_PER_WORD * count:
+            return count
+        length = len(text) + 1 - shape.count(b" ")
+    else:
+        count, length = len(words := text.split()), sum(map(len, words))
+    if others:
+        length += (UNSPACED_CHARACTER - 1) * UNSPACED.subn("", others)[1]
     return max(count, length // CHARACTERS_PER_WORD)
 
 

@@ -11,3 +11,15 @@ UNSPACED_RANGES = (
     (0xF900, 0xFAFF),
 )
 UNSPACED = re.compile("[" + "".join(f"{chr(low)}-{chr(high)}" for low, high in UNSPACED_RANGES) + "]")
+_ASCII = bytes(range(128))
+
+
+def beyond_ascii(text: str) -> str:
+    """Its other characters. A pattern reads them much sooner than it reads a text that has only a few."""
+    if text.isascii():
+        return ""
+    return text.encode("utf-8", "surrogatepass").translate(None, _ASCII).decode("utf-8", "surrogatepass")
+
+
+def has_unspaced(text: str) -> bool:
+    return UNSPACED.search(beyond_ascii(text)) is not None

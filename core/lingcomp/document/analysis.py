@@ -1,12 +1,11 @@
 """All that a passage yields without the query. Retrievers return the same passages again and again, so it is cached."""
 
 from collections.abc import Sequence
-from itertools import accumulate, chain
+from itertools import accumulate
 from typing import NamedTuple
 
 import numpy as np
 
-from lingcomp.arrays import Integers
 from lingcomp.bounded_cache import BoundedCache
 from lingcomp.document.block import Verbatim
 from lingcomp.document.outline import Outline
@@ -14,54 +13,50 @@ from lingcomp.document.reading import reading_of
 from lingcomp.document.segmenter import segmented
 from lingcomp.language.lexicon import words_of
 
+ROW_BYTES = 32  # four integers
 _LONGEST_CACHED = 5000  # characters
-# About the bytes that an analysis takes: for itself, a character, a word or term, and a unit.
-_BYTES, _CHARACTER_BYTES, _ROW_BYTES, _UNIT_BYTES = 1500, 2, 32, 250
+# About the bytes that an analysis takes beside its rows: for itself, a character, and a unit.
+_BYTES, _CHARACTER_BYTES, _UNIT_BYTES = 1200, 2, 210
 
 
 class Analysis(NamedTuple):
-    """Offsets and indices are the passage's own. Nothing in it may be changed."""
+    """Nothing in it may be changed. Its rows are bytes, which are cut and joined many times faster than arrays."""
 
     outline: Outline
     blocks: list[Verbatim]
-    words: Integers  # the rows are start, end, first term and traits, by word
-    terms: Integers  # rows of the lexicon
-    units: Integers  # the rows are first word, parent, block, kind and role, by unit
+    words: bytes  # by word: its start, its end, its first term and its traits
+    terms: bytes  # rows of the lexicon
+    # Passages are analysed several at a time. `words` counts characters and terms from the first of them.
+    offset: int
+    first_term: int
 
 
 CACHE: BoundedCache[Analysis] = BoundedCache(24 << 20)
 
 
-def analysed(texts: Sequence[str], labels: Sequence[str]) -> tuple[list[Analysis], Integers, list[int]]:
+def analysed(texts: Sequence[str], labels: Sequence[str]) -> tuple[list[Analysis], bytes, list[int]]:
     """Also the terms of the labels, such as the query and the titles, with the bounds of each label among them."""
-    known = {text: CACHE.get(text) for text in texts}
-    missing = [text for text, analysis in known.items() if analysis is None]
-    trees = list(map(segmented, missing))
-    readings = [reading_of(text, outline) for text, (outline, _) in zip(missing, trees, strict=True)]
-    breaks = [
-        [start for start in outline.starts if start and not text[start - 1].isspace()]
-        for text, (outline, _) in zip(missing, trees, strict=True)
-    ]
+    known = {text: analysis for text in texts if (analysis := CACHE.get(text))}
+    trees = {text: segmented(text) for text in dict.fromkeys(texts) if text not in known}
+    readings, breaks = [], []
+    for text, (outline, _) in trees.items():
+        readings.append(reading_of(text, outline))
+        breaks.append([start for start in outline.starts if start and not text[start - 1].isspace()])
     words = words_of([*readings, *labels], breaks)
-    offsets = list(accumulate([len(text) + 1 for text in (*missing, *labels)], initial=0))
+    offsets = list(accumulate([len(text) + 1 for text in (*trees, *labels)], initial=0))
     word_bounds = words.start.searchsorted(offsets).tolist()
-    term_bounds = [words.first_term.item(word) if word < len(words.start) else len(words.terms) for word in word_bounds]
-    if missing:
-        columns = np.array([words.start, words.end, words.first_term, words.traits])
-        columns[:3] -= np.array([offsets[:-1], offsets[:-1], term_bounds[:-1]]).repeat(np.diff(word_bounds), axis=1)
-    for number, (text, (outline, blocks)) in enumerate(zip(missing, trees, strict=True)):
-        own = columns[:, word_bounds[number] : word_bounds[number + 1]]
-        terms = words.terms[term_bounds[number] : term_bounds[number + 1]]
-        count = len(outline.starts)
-        rows = chain(outline.starts, outline.parents, outline.blocks, outline.kinds, outline.roles)
-        units = np.fromiter(rows, np.int64, 5 * count).reshape(5, count)
-        units[0] = own[0].searchsorted(units[0])
-        if len(text) > _LONGEST_CACHED:
-            known[text] = Analysis(outline, blocks, own, terms, units)
-        else:
-            known[text] = analysis = Analysis(outline, blocks, own.copy(), terms.copy(), units)
-            size = _CHARACTER_BYTES * len(text) + _ROW_BYTES * (own.shape[1] + len(terms)) + _UNIT_BYTES * count
+    word_count, term_count = len(words.start), len(words.terms)
+    term_bounds = [words.first_term.item(word) if word < word_count else term_count for word in word_bounds]
+    rows = np.empty((word_count, 4), np.int64)
+    if trees:
+        rows[:, 0], rows[:, 1], rows[:, 2], rows[:, 3] = words.start, words.end, words.first_term, words.traits
+    for number, (text, (outline, blocks)) in enumerate(trees.items()):
+        own = rows[word_bounds[number] : word_bounds[number + 1]].tobytes()
+        terms = words.terms[term_bounds[number] : term_bounds[number + 1]].tobytes()
+        known[text] = analysis = Analysis(outline, blocks, own, terms, offsets[number], term_bounds[number])
+        if len(text) <= _LONGEST_CACHED:
+            size = _CHARACTER_BYTES * len(text) + len(own) + len(terms) + _UNIT_BYTES * len(outline.starts)
             CACHE.put(text, analysis, _BYTES + size)
-    first = term_bounds[len(missing)]
-    found = [analysis for text in texts if (analysis := known[text]) is not None]  # type: ignore[assignment]
-    return found, words.terms[first:], [bound - first for bound in term_bounds[len(missing) :]]
+    first = term_bounds[len(trees)]
+    label_bounds = [bound - first for bound in term_bounds[len(trees) :]]
+    return [known[text] for text in texts], words.terms[first:].tobytes(), label_bounds

@@ -1,16 +1,13 @@
 """The words and sentences of all the passages of a call, as offsets and rows of the lexicon."""
 
 from collections.abc import Iterator, Sequence
-from itertools import accumulate
 from typing import NamedTuple, overload
 
 import numpy as np
 
 from lingcomp.arrays import Integers
-from lingcomp.document.analysis import analysed
+from lingcomp.document.analysis import ROW_BYTES, analysed
 from lingcomp.document.tree import Tree
-
-_NO_WORDS, _END = np.zeros((4, 0), dtype=np.int64), np.zeros((5, 1), dtype=np.int64)
 
 
 class WordList(Sequence[str]):
@@ -59,25 +56,26 @@ class Layout(NamedTuple):
 def lay_out(texts: Sequence[str], labels: Sequence[str] = ()) -> Layout:
     """Labels, such as the query and the titles, are not text to keep."""
     analyses, label_terms, label_bounds = analysed(texts, labels)
-    text = "\n".join([*texts, ""])
-    word_counts, unit_counts = [one.words.shape[1] for one in analyses], [one.units.shape[1] for one in analyses]
-    offsets, first_terms, first_words, first_units = (
-        list(accumulate(counts, initial=0))
-        for counts in ([len(one) + 1 for one in texts], [len(one.terms) for one in analyses], word_counts, unit_counts)
-    )
-    # By passage, and one more for the end: what to add to the passage's own numbers.
-    bases = np.array([offsets, offsets, first_terms, first_words, first_units, first_units])
-    words = np.concatenate([_NO_WORDS, *(one.words for one in analyses)], axis=1)
-    words[:3] += bases[:3].repeat([*word_counts, 0], axis=1)
-    units = np.concatenate([*(one.units for one in analyses), _END], axis=1)
-    has_no_parent = units[1] < 0
-    units[:3] += bases[3:].repeat([*unit_counts, 1], axis=1)
-    units[1][has_no_parent] = -1
-    all_terms = np.concatenate([*(one.terms for one in analyses), label_terms])
-    units.setflags(write=False)
-    start, end, first_term, word_traits = words
+    offsets, word_counts, shifts = [0], [], []
+    offset = term_count = 0
+    for text, analysis in zip(texts, analyses, strict=True):
+        shifts += (offset - analysis.offset, offset - analysis.offset, term_count - analysis.first_term, 0)
+        offsets.append(offset := offset + len(text) + 1)
+        word_counts.append(len(analysis.words) // ROW_BYTES)
+        term_count += len(analysis.terms) // ROW_BYTES
+    words = _rows([analysis.words for analysis in analyses])
+    if any(shifts):
+        words = words + np.array(shifts).reshape(-1, 4).repeat(word_counts, axis=0)
+    start, end, first_term, word_traits = words[:, 0], words[:, 1], words[:, 2], words[:, 3]
+    all_terms = _rows([*[analysis.terms for analysis in analyses], label_terms])
+    text, tree = "\n".join([*texts, ""]), Tree(texts, analyses)
+    sentence_bounds = start.searchsorted([*tree.outline.starts, offset])
+    sentence_bounds.setflags(write=False)
     return Layout(
-        text, offsets, bases[4], WordList(text, start, end), start, end, word_traits, first_term,
-        all_terms[: first_terms[-1]], units[0], all_terms, [first_terms[-1] + bound for bound in label_bounds],
-        Tree(analyses, first_units, units[1:, :-1]),
+        text, offsets, np.array(tree.bases), WordList(text, start, end), start, end, word_traits, first_term,
+        all_terms[:term_count], sentence_bounds, all_terms, [term_count + bound for bound in label_bounds], tree,
     )  # fmt: skip
+
+
+def _rows(parts: list[bytes]) -> Integers:
+    return np.frombuffer(b"".join(parts), np.int64).reshape(-1, 4)

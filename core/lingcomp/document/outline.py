@@ -1,4 +1,4 @@
-"""The tree of one passage, as the formats build it."""
+"""A tree as lists, which the formats build for each passage."""
 
 from collections.abc import Sequence
 
@@ -21,7 +21,7 @@ class Outline:
         self.prominence: list[float] = []  # see `rules.structure`
         # What a unit cannot be shown without, besides its owners: a closing fence, the definition of a link.
         self.needs: dict[int, tuple[int, ...]] = {}
-        self.first_facts: dict[int, int] = {}  # by owner
+        self.first_facts: dict[int, int] = {}  # by unit that cannot stand alone: the first under it that can
 
     def add(
         self, start: int, kind: int, parent: int, role: int = FACT, block: int | None = None, prominence: float = 0.0
@@ -43,6 +43,20 @@ class Outline:
         self.roles += [FACT] * count
         self.blocks += [block] * count
         self.prominence += [0.0] * count
+
+    def extend(self, other: "Outline", offset: int) -> None:
+        """Adds the units of a passage that begins at this offset."""
+        base = len(self.starts)
+        self.starts += [offset + start for start in other.starts]
+        self.kinds += other.kinds
+        self.parents += [parent if parent < 0 else base + parent for parent in other.parents]
+        self.roles += other.roles
+        self.blocks += [base + block for block in other.blocks]
+        self.prominence += other.prominence
+        for unit, others in other.needs.items():
+            self.needs[base + unit] = tuple([base + needed for needed in others])
+        for owner, fact in other.first_facts.items():
+            self.first_facts[base + owner] = base + fact
 
     def truncate(self, count: int) -> None:
         for column in (self.starts, self.kinds, self.parents, self.roles, self.blocks, self.prominence):

@@ -1,6 +1,7 @@
 """The tree of a call: what each unit is, and whose fact."""
 
 from collections.abc import Sequence
+from itertools import pairwise
 
 import numpy as np
 
@@ -8,6 +9,7 @@ from lingcomp.arrays import Integers, Mask, Scores, lazy
 from lingcomp.document.analysis import Analysis
 from lingcomp.document.block import Verbatim
 from lingcomp.document.kinds import FACT
+from lingcomp.document.outline import NOBODY, Outline
 
 
 class Tree:
@@ -18,68 +20,64 @@ class Tree:
     unit of the paragraph, table or other block.
     """
 
-    def __init__(self, analyses: Sequence[Analysis], bases: Sequence[int], columns: Integers) -> None:
-        self.analyses, self.bases = analyses, bases  # by passage: its own tree, and its first unit
-        self.parent: Integers = columns[0]
-        self.block: Integers = columns[1]
-        self.kind: Integers = columns[2]
-        self.role: Integers = columns[3]
+    def __init__(self, texts: Sequence[str], analyses: Sequence[Analysis]) -> None:
+        self.texts, self.analyses = texts, analyses  # by passage
+        self.bases = [0]  # by passage: its first unit
+        # All the passages' outlines as one. A loop reads its lists many times faster than it reads columns.
+        self.outline = outline = Outline()
+        self.passages: list[int] = []  # by unit
+        # By first unit: each block that writes itself, and the number of its passage's first unit.
+        self.verbatim: dict[int, tuple[Verbatim, int]] = {}
+        offset = 0
+        for passage, analysis in enumerate(analyses):
+            for block in analysis.blocks:
+                self.verbatim[self.bases[-1] + block.units.start] = block, self.bases[-1]
+            outline.extend(analysis.outline, offset)
+            self.passages += [passage] * len(analysis.outline.starts)
+            self.bases.append(len(outline.starts))
+            offset += len(texts[passage]) + 1
+        self.has_owners = outline.parents.count(NOBODY) < len(outline.parents)
+        self.needs, self.first_facts = outline.needs, outline.first_facts
+
+    @lazy
+    def parent(self) -> Integers:
+        return np.array(self.outline.parents, np.int64)
+
+    @lazy
+    def block(self) -> Integers:
+        return np.array(self.outline.blocks, np.int64)
+
+    @lazy
+    def kind(self) -> Integers:
+        return np.array(self.outline.kinds, np.int64)
+
+    @lazy
+    def role(self) -> Integers:
+        return np.array(self.outline.roles, np.int64)
 
     @lazy
     def stands_alone(self) -> Mask:
         """False for a unit that is shown only with something under it, such as a heading."""
-        found: Mask = self.role & FACT != 0
-        return found
-
-    @lazy
-    def has_owners(self) -> bool:
-        return any(max(analysis.outline.parents, default=-1) >= 0 for analysis in self.analyses)
+        return (self.role & FACT).astype(np.bool_)
 
     @lazy
     def depth(self) -> Integers:
         """How many owners the unit has."""
         depths: list[int] = []
-        for parent in self.parent.tolist():
+        for parent in self.outline.parents:
             depths.append(depths[parent] + 1 if parent >= 0 else 0)
-        return np.array(depths, dtype=np.int64)
+        return np.array(depths, np.int64)
 
     @lazy
     def span(self) -> Integers:
         """By unit: its start and end offsets in its own passage."""
-        spans = [np.zeros((0, 2), dtype=np.int64)]
-        for analysis in self.analyses:
-            firsts, (starts, ends) = analysis.units[0], analysis.words[:2]
-            spans.append(np.stack([starts[firsts], ends[np.append(firsts, len(ends))[1:] - 1]], axis=1))
-        return np.concatenate(spans)
+        spans = []
+        for text, analysis in zip(self.texts, self.analyses, strict=True):
+            for start, following in pairwise([*analysis.outline.starts, len(text)]):
+                spans.append((start, start + len(text[start:following].rstrip())))
+        return np.array(spans, np.int64).reshape(-1, 2)
 
     @lazy
     def prominence(self) -> Scores:
         """How far its format makes the unit stand out, whatever is asked; 0 in running text."""
-        return np.array([score for analysis in self.analyses for score in analysis.outline.prominence])
-
-    @lazy
-    def needs(self) -> dict[int, tuple[int, ...]]:
-        """What a unit cannot be shown without, besides its owners: a closing fence, the definition of a link."""
-        return {
-            base + unit: tuple([base + other for other in others])
-            for base, analysis in zip(self.bases, self.analyses, strict=False)
-            for unit, others in analysis.outline.needs.items()
-        }
-
-    @lazy
-    def first_facts(self) -> dict[int, int]:
-        """By unit that cannot stand alone: the first one under it that can, if there is one."""
-        return {
-            base + owner: base + fact
-            for base, analysis in zip(self.bases, self.analyses, strict=False)
-            for owner, fact in analysis.outline.first_facts.items()
-        }
-
-    @lazy
-    def verbatim(self) -> dict[int, tuple[Verbatim, int]]:
-        """By first unit: each block that writes itself, and the number of its passage's first unit."""
-        return {
-            base + block.units.start: (block, base)
-            for base, analysis in zip(self.bases, self.analyses, strict=False)
-            for block in analysis.blocks
-        }
+        return np.array(self.outline.prominence, np.float64)

@@ -55,8 +55,8 @@ class Context:
         self.tree = self.layout.tree
         self.memo = {}
         self.words = self.layout.words
-        self.word_count = len(self.words)
-        self.sentence_count = len(self.tree.kind)
+        self.word_count = len(self.layout.word_start)
+        self.sentence_count = self.tree.bases[-1]
 
     @lazy
     def sentence_length(self) -> Integers:
@@ -72,8 +72,7 @@ class Context:
     @lazy
     def sentence_passage(self) -> Integers:
         """By sentence: its passage."""
-        bounds = self.layout.passage_bounds
-        return np.arange(len(self.passages)).repeat(bounds[1:] - bounds[:-1])
+        return np.array(self.tree.passages, np.int64)
 
     @lazy
     def sentence_position(self) -> Integers:

@@ -11,17 +11,14 @@ from lingcomp.engine.context import Context
 
 
 class Units:
-    """The tree's columns as lists, which a loop reads many times faster, and what each unit costs."""
+    """The tree as lists, and what each unit costs."""
 
     def __init__(self, context: Context, costs: list[float], counter: Counter, frames: Sequence[float] = ()) -> None:
         tree = self.tree = context.tree
         self.costs, self.frames = costs, frames
         self.bounds: list[int] = context.layout.sentence_bounds.tolist()
-        self.passages: list[int] = context.sentence_passage.tolist()
-        self.parents: list[int] = tree.parent.tolist()
-        self.blocks: list[int] = tree.block.tolist()
-        self.kinds: list[int] = tree.kind.tolist()
-        self.roles: list[int] = tree.role.tolist()
+        self.passages, outline = tree.passages, tree.outline
+        self.parents, self.blocks, self.kinds, self.roles = outline.parents, outline.blocks, outline.kinds, outline.roles
         self.needs, self.first_facts = tree.needs, tree.first_facts
         self.price = _price_in_words if counter is WORDS else cache(counter.count)
         # Before a heading or an item the marker of a gap is a word of its own. In prose it is written against one.

@@ -7,7 +7,7 @@ A word with neither has one term all the same, so that every word has a first.
 import re
 import string
 from collections.abc import Iterable, Sequence
-from itertools import accumulate, pairwise
+from itertools import accumulate, chain, repeat
 from typing import NamedTuple
 
 import numpy as np
@@ -15,18 +15,10 @@ from numpy.typing import NDArray
 
 from lingcomp.arrays import Integers
 from lingcomp.language import traits, vocabulary
-from lingcomp.language.characters import split_words
-from lingcomp.language.spelling import (
-    LONG_DASH,
-    NOT,
-    OTHER_CAPITAL,
-    OTHER_SCRIPT,
-    UNSPACED_SCRIPT,
-    WOULD,
-    respelled,
-    respelled_words,
-)
+from lingcomp.language.characters import joints_of, spaced, word_edges
+from lingcomp.language.spelling import LONG_DASH, NOT, OTHER_CAPITAL, OTHER_SCRIPT, UNSPACED_SCRIPT, WOULD, respelled
 from lingcomp.language.vocabulary import CENTIZIPF, FAMILY, STEM, TRAITS
+from lingcomp.unspaced import has_unspaced
 
 __all__ = ["CENTIZIPF", "FAMILY", "STEM", "TRAITS", "Words", "look_up", "words_of"]
 
@@ -42,11 +34,9 @@ def _by_byte(values: dict[str, int]) -> list[int]:
 
 _LOWER = bytes.maketrans(_UPPER.encode(), (string.ascii_lowercase + OTHER_SCRIPT).encode())
 _IS_SPACE = bytes(_by_byte({_SPACES: 1}))
-_TO_SPACE = bytes.maketrans(_SPACES.encode(), b" " * len(_SPACES))
 _LETTER, _DIGIT, _POINT, _LONE_MARK = 1, 2, 3, 4
 _KIND = bytes(_by_byte({_LETTERS: _LETTER, string.digits: _DIGIT, ".,": _POINT}))
 _IN_NUMBER = bytes([_DIGIT, _POINT, _DIGIT]), bytes([_DIGIT] * 3)
-_NO_POINTS = bytes.maketrans(bytes([_POINT]), b"\0")
 
 # What a word's bytes contain, as bits of one byte.
 _ALPHANUMERIC, _NOT_LETTER, _HAS_DIGIT, _CODE_MARK, _APOSTROPHE, _HAS_LONG_DASH = (1 << bit for bit in range(6))
@@ -62,6 +52,7 @@ _CONTENT = bytes(
         }
     )
 )
+_IS_LONE = np.array([not content & _ALPHANUMERIC for content in range(64)])
 _SHAPE = np.array(
     [
         traits.STARTS_WORD
@@ -125,93 +116,92 @@ class Words(NamedTuple):
     terms: Integers  # rows of the lexicon; a word's first carries the traits of the whole word
 
 
-def _bytes(data: bytes | bytearray) -> NDArray[np.uint8]:
-    return np.frombuffer(data, np.uint8)
-
-
-def analyse(plain: bytes) -> Words:
-    data = b"  " + plain + vocabulary.PADDING
-    pairs = np.ndarray(len(data) - 1, "<u2", data, strides=(1,))
-    space = _bytes(data.translate(_IS_SPACE))
-    edges = (space[1:] != space[:-1]).nonzero()[0] + 1
-    start, end = edges[::2].copy(), edges[1::2]
-    content = np.bitwise_or.reduceat(_bytes(data.translate(_CONTENT)), start)
-    lone = (content & _ALPHANUMERIC == 0).nonzero()[0]
-
-    term_start, term_end = _terms(data, start[lone])
-    terms = vocabulary.rows_for(data.translate(_LOWER), term_start, term_end)
-    case = _START.take(pairs[term_start])
-    term_traits = terms[:, TRAITS] & _POSSIBLE.take(case & 7) | case
-    first_term = term_start.searchsorted(start)
-    found = term_traits[first_term]
-
-    is_first = np.zeros(len(terms), dtype=np.bool_)
-    is_first[first_term] = True
-    if len(parts := (~is_first).nonzero()[0]):
-        words = first_term.searchsorted(parts) - 1
-        kinds, firsts = content[words], found[words]
-        found[words] = firsts & _FROM_FIRST.take(kinds)
-        inherited = (firsts | term_traits[parts] | _AFTER.take(pairs[term_start[parts] - 1] & 255)) & _INHERITED[kinds]
-        np.bitwise_or.at(found, words, inherited)
-    if len(lone):
-        found[lone] = _DASHES.take(pairs[start[lone]] & 255)
-    found |= _SHAPE.take(content) | _ENDING.take(pairs[end - 2])
-    nesting = np.add.accumulate(_bytes(data.translate(_NESTING)), dtype=np.uint8)
-    found |= _NESTED.take(nesting.take(end) - nesting.take(start - 1))
-    if (b"`" in data or b"$" in data or b"\\" in data) and (marks := _verbatim_edges(data)):
-        np.bitwise_xor.at(found, start.searchsorted(marks, side="right") - 1, traits.VERBATIM)
-    term_traits[first_term] = found
-    terms[:, TRAITS] = term_traits
-    return Words(start - 2, end - 2, found, first_term, terms)
-
-
 def words_of(texts: Sequence[str], breaks: Sequence[Sequence[int]] = ()) -> Words:
     """Of the texts, each followed by a line break. `breaks` has, by text, offsets that start a word with no space.
 
     One pass serves them all, which is cheaper, and each text's words are the same as they would be alone.
     """
-    parts, moved, offset = [], {}, 0
-    for number, text in enumerate(texts):
-        own = breaks[number] if number < len(breaks) else ()
-        plain = b"" if own else respelled(text)
-        if own or not (text.isascii() or _same_spaces(plain, text.encode("ascii", "replace"))):
-            start, end, joints = split_words(text, own)
-            if own or joints:
-                plain = respelled(" ".join([text[a:b] for a, b in pairwise([0, *joints, len(text)])]))
-            if len(plain.translate(_TO_SPACE).split()) != len(start):
-                plain = respelled_words([text[a:b] for a, b in zip(start.tolist(), end.tolist(), strict=True)])
-            moved[number] = start + offset, end + offset
-        parts.append(plain)
-        offset += len(text) + 1
-    words = analyse(b"\n".join(parts))
-    if moved:  # respelling has changed lengths
-        plain_offsets = np.array(list(accumulate([len(part) + 1 for part in parts], initial=0)))
-        offsets = list(accumulate([len(text) + 1 for text in texts], initial=0))
-        bounds = words.start.searchsorted(plain_offsets)
-        shift = (offsets - plain_offsets)[:-1].repeat(bounds[1:] - bounds[:-1])
-        words = words._replace(start=words.start + shift, end=words.end + shift)
-        for number, (start, end) in moved.items():
-            words.start[bounds[number] : bounds[number + 1]] = start
-            words.end[bounds[number] : bounds[number + 1]] = end
-    return words
-
-
-def _same_spaces(one: bytes, other: bytes) -> bool:
-    return len(one) == len(other) and one.translate(_IS_SPACE) == other.translate(_IS_SPACE)
+    text, joints = "\n".join(texts), []
+    if any(breaks) or has_unspaced(text):
+        offsets = accumulate([len(one) + 1 for one in texts], initial=0)
+        for one, own, offset in zip(texts, chain(breaks, repeat(())), offsets, strict=False):
+            joints += [offset + joint for joint in joints_of(one, own)]
+        text = spaced(text, joints)
+    plain, keeps_offsets = respelled(text)
+    words = _analysed(plain)
+    if keeps_offsets and not joints:
+        return words
+    edges = np.array([words.start, words.end]) if keeps_offsets else word_edges(text).reshape(-1, 2).T
+    if joints:  # less the spaces that were put in
+        edges -= (np.arange(len(joints)) + joints).searchsorted(edges[0])
+    return Words(edges[0], edges[1], *words[2:])
 
 
 def look_up(words: Iterable[str]) -> Integers:
     """A row for each term of the words. A call costs as much as a thousand words in it, so ask for many at once."""
-    return analyse(respelled_words(list(words))).terms
+    return _analysed(respelled(" ".join([word or "~" for word in words])).plain).terms
 
 
-def _verbatim_edges(data: bytes) -> list[int]:
-    return [match.start() for match in _VERBATIM_EDGE.finditer(data)]
+def _bytes(data: bytes | bytearray, offset: int = 0) -> NDArray[np.uint8]:
+    return np.frombuffer(data, np.uint8, -1, offset)
+
+
+def _pairs(data: bytes, offset: int) -> NDArray[np.uint16]:
+    return np.ndarray(len(data) - 1 - offset, "<u2", data, offset, (1,))
+
+
+def _analysed(plain: bytes) -> Words:
+    """Offsets are into `plain`. `data` has two spaces before it, so that what precedes any offset can be read."""
+    data = b"  " + plain + vocabulary.PADDING
+    space = _bytes(data.translate(_IS_SPACE), 1)
+    edges = (space[1:] != space[:-1]).nonzero()[0]
+    start, end = edges[::2].copy(), edges[1::2].copy()
+    content = np.bitwise_or.reduceat(_bytes(data.translate(_CONTENT), 2), start).astype(np.int64)
+    lone = _IS_LONE[content].nonzero()[0]
+
+    term_start, term_end = _terms(data, start[lone])
+    terms = vocabulary.rows_for(data[2:].translate(_LOWER), term_start, term_end)
+    case = _START.take(_pairs(data, 2)[term_start])
+    term_traits = terms[:, TRAITS] & _POSSIBLE[case & 7] | case
+    if len(terms) == len(start):
+        first_term, found = np.arange(len(start)), term_traits
+    else:
+        first_term = term_start.searchsorted(start)
+        found = term_traits[first_term]
+        is_first = np.zeros(len(terms), dtype=np.bool_)
+        is_first[first_term] = True
+        parts = (~is_first).nonzero()[0]
+        words = first_term[1:].searchsorted(parts)
+        kinds, firsts = content[words], found[words]
+        found[words] = firsts & _FROM_FIRST[kinds]
+        inherited = (firsts | term_traits[parts] | _AFTER.take(_bytes(data, 1)[term_start[parts]])) & _INHERITED[kinds]
+        np.bitwise_or.at(found, words, inherited)
+    if len(lone):
+        found[lone] = _DASHES.take(_bytes(plain)[start[lone]])
+    found |= _SHAPE[content] | _ENDING.take(_pairs(data, 0)[end])
+    _mark_nesting(plain, end, found)
+    if (b"`" in data or b"$" in data or b"\\" in data) and (marks := _verbatim_edges(data)):
+        np.bitwise_xor.at(found, end.searchsorted(marks), traits.VERBATIM)
+    term_traits[first_term] = found
+    terms[:, TRAITS] = term_traits
+    return Words(start, end, found, first_term, terms)
 
 
 def _terms(data: bytes, lone_marks: Integers) -> tuple[Integers, Integers]:
-    kind = _bytes(bytearray(data.translate(_KIND).replace(*_IN_NUMBER).translate(_NO_POINTS)))
+    kinds = _bytes(bytearray(data.translate(_KIND).replace(*_IN_NUMBER).replace(bytes([_POINT]), b"\0")), 1)
+    kind = kinds[1:]
     kind[lone_marks] = _LONE_MARK
-    edges = (kind[1:] != kind[:-1]).nonzero()[0] + 1
-    terms = (kind.take(edges) != 0).nonzero()[0]
-    return edges[terms], edges[terms + 1]
+    edges = (kind != kinds[:-1]).nonzero()[0]
+    terms = kind[edges].astype(np.bool_).nonzero()[0]
+    return edges[terms], edges[1:][terms]
+
+
+def _mark_nesting(plain: bytes, word_ends: Integers, word_traits: Integers) -> None:
+    nesting = _bytes(plain.translate(_NESTING))
+    if len(marks := nesting.astype(np.bool_).nonzero()[0]):
+        words = word_ends.searchsorted(marks)
+        word_traits[words] |= _NESTED[np.bincount(words, nesting[marks])[words].astype(np.int64) & 255]
+
+
+def _verbatim_edges(data: bytes) -> list[int]:
+    return [match.start() - 2 for match in _VERBATIM_EDGE.finditer(data)]

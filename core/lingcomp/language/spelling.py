@@ -10,6 +10,7 @@ import string
 import unicodedata
 from functools import lru_cache
 from itertools import groupby
+from typing import NamedTuple
 from zlib import crc32
 
 import Stemmer
@@ -19,7 +20,9 @@ from lingcomp.unspaced import UNSPACED
 
 # Bytes with a meaning of their own. The first two end the terms that "n't" and "'d" become.
 NOT, WOULD, LONG_DASH, OTHER_SCRIPT, OTHER_CAPITAL, UNSPACED_SCRIPT = "\1\2\3\4\5\6"
-SYMBOL = "~"
+_SYMBOL = "~"
+_FILLER = "\7"  # keeps the place of a character that has no spelling
+_ONLY_FILLER = re.compile(rb"\x07(?<![^\s\x1c-\x1f].)\x07*(?![^\s\x1c-\x1f])")
 # Each is as long as what it stands for, so offsets hold.
 _STAND_INS = [
     (spelling.encode(), stand_in.encode())
@@ -38,7 +41,7 @@ _PLAIN = {
 }
 _LAST_LATIN = "\u02ff"
 _FAMILY_LETTERS = 5
-_LONGEST_REMEMBERED = 40
+_LONGEST_REMEMBERED, _MOST_CHARACTERS = 40, 4096
 
 # The stemmer holds the interpreter lock while it works, and with its cache off keeps nothing between calls.
 _stem_russian = Stemmer.Stemmer("russian", 0).stemWord
@@ -49,12 +52,22 @@ _HEBREW_PREFIX = re.compile("^[הובלמשכ]{1,4}(?=...)")
 _NEIGHBOURS = re.compile(f"({UNSPACED_SCRIPT}[a-z]{{7}})(?= ({UNSPACED_SCRIPT}[a-z]{{7}}))".encode())
 
 
-def respelled(text: str) -> bytes:
-    """A word made only of invisible characters vanishes; see `respelled_words`."""
+class Respelling(NamedTuple):
+    plain: bytes  # exactly one word for each of the text's
+    keeps_offsets: bool
+
+
+def respelled(text: str) -> Respelling:
     plain = text.encode("ascii", __name__)
     for spelling, stand_in in _STAND_INS:
         plain = plain.replace(spelling, stand_in)
-    return _NEIGHBOURS.sub(_with_pair, plain) if UNSPACED_SCRIPT.encode() in plain else plain
+    # No character's spelling is shorter than it is, so in a text of the same length each has kept its place.
+    keeps_offsets = len(plain) == len(text)
+    if ord(_FILLER) in plain:
+        plain, keeps_offsets = _ONLY_FILLER.sub(_SYMBOL.encode(), plain).replace(_FILLER.encode(), b""), False
+    if ord(UNSPACED_SCRIPT) in plain:
+        plain, keeps_offsets = _NEIGHBOURS.sub(_with_pair, plain), False
+    return Respelling(plain, keeps_offsets)
 
 
 def _with_pair(found: re.Match[bytes]) -> bytes:
@@ -63,11 +76,6 @@ def _with_pair(found: re.Match[bytes]) -> bytes:
     if first in _PARTICLES or second in _PARTICLES:
         return first
     return first + b"-" + first[:3] + second[1:4] + first[3:5]
-
-
-def respelled_words(words: list[str]) -> bytes:
-    """Exactly one word for each."""
-    return b" ".join([word or SYMBOL.encode() for word in respelled(" ".join(words)).split(b" ")]) if words else b""
 
 
 def _on_other_characters(error: UnicodeError) -> tuple[str, int]:
@@ -84,7 +92,8 @@ def _respell(run: str) -> str:
     parts = []
     for is_other_script, characters in groupby(run, _is_other_script):
         if is_other_script:
-            parts.append(_stand_in("".join(characters)))
+            word = "".join(characters)
+            parts.append(_stand_in(word).ljust(len(word), _FILLER))
         else:
             parts += map(_plain, characters)
     return "".join(parts)
@@ -93,6 +102,7 @@ def _respell(run: str) -> str:
 _remembered = lru_cache(maxsize=30_000)(_respell)
 
 
+@lru_cache(maxsize=_MOST_CHARACTERS)
 def _is_other_script(character: str) -> bool:
     if character <= _LAST_LATIN or unicodedata.category(character)[0] not in "LM":
         return False
@@ -102,6 +112,7 @@ def _is_other_script(character: str) -> bool:
     )
 
 
+@lru_cache(maxsize=_MOST_CHARACTERS)
 def _plain(character: str) -> str:
     if character in _PLAIN:
         return _PLAIN[character]
@@ -109,11 +120,11 @@ def _plain(character: str) -> str:
         return " "
     category = unicodedata.category(character)
     if category in ("Mn", "Cf"):
-        return ""
+        return _FILLER
     if category == "Nd":
         return str(unicodedata.digit(character))
     folded = "".join(one for one in unicodedata.normalize("NFKD", character) if one.isascii() and one != " ")
-    return folded or (_letters(character, 1) if character.isalpha() else SYMBOL)
+    return folded or (_letters(character, 1) if character.isalpha() else _SYMBOL)
 
 
 def _stand_in(word: str) -> str:
