@@ -38,6 +38,7 @@ class Context:
     passages: tuple[Passage, ...]
     query: str | None
     ratio: float
+    is_auto: bool
     tree: Tree
     words: Sequence[str]
     word_count: int
@@ -49,7 +50,7 @@ class Context:
     def __init__(self, passages: Sequence[Passage], query: str | None, ratio: float, options: Settings) -> None:
         self.passages = tuple(passages)
         self.query = query if query and not query.isspace() else None
-        self.ratio = ratio
+        self.ratio, self.is_auto = ratio, options.is_auto
         self.settings = options
         self.layout = lay_out([passage.text for passage in passages], [_ends(query), *map(_name, passages)])
         self.tree = self.layout.tree
@@ -63,6 +64,13 @@ class Context:
         """By sentence: its number of words."""
         bounds = self.layout.sentence_bounds
         return bounds[1:] - bounds[:-1]
+
+    @lazy
+    def sentence_terms(self) -> Integers:
+        """The bounds of the sentences, in terms."""
+        layout, bounds = self.layout, np.empty(self.sentence_count + 1, np.int64)
+        bounds[:-1], bounds[-1] = layout.word_first_term[layout.sentence_bounds[:-1]], len(layout.terms)
+        return bounds
 
     @lazy
     def word_sentence(self) -> Integers:

@@ -52,7 +52,7 @@ def checked_plan(plan: object, context: Context) -> Plan:
         droppable = checked_mask(droppable, context)
     sentences = _priorities(plan.sentences, "sentence", context.sentence_count)
     words = plan.words if sentences is not None and callable(plan.words) else word_values(plan, context)
-    if context.settings.is_auto:
+    if context.is_auto:
         sentences = _only_needed(plan, sentences, context)
     return Plan(sentences, words, droppable, plan.verbatim, plan.cover, plan.rewrites, plan.needed)
 

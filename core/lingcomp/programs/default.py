@@ -18,18 +18,17 @@ def program(context: rules.Context) -> rules.Plan:
             + 15.0 * rules.notability(context)
             + 0.9 * rules.trusted_rank(context)
         )  # fixed
-        return rules.Plan(salient, rules.word_worth, cover=True, needed=rules.likely_needed(context, salient / 2))
-    sharpness, match, row = rules.query_sharpness(context), rules.match_with_owners(context), rules.table_row(context)
-    density, trust = rules.match_density(context), rules.retriever_trust(context)
-    in_chunk, machine = 1 - rules.in_long_passage(context), rules.machine_text(context)
+        needed = rules.likely_needed(context, salient / 2) if context.is_auto else None
+        return rules.Plan(salient, rules.word_worth, cover=True, needed=needed)
+    sharpness, trust = rules.query_sharpness(context), rules.retriever_trust(context)
+    match, density = rules.match_with_owners(context), rules.match_density(context)
+    in_chunk = 1 - rules.in_long_passage(context)
     asked_for = (
         0.5 * rules.query_match(context)
         + 1.7 * (match - rules.query_match(context))
         + 2.3 * sharpness * rules.query_coverage(context)
         + 1.5 * density
         + 1.1 * rules.own_match(context)
-        + 1.9 * row * match
-        + 2.7 * row * density
         + 0.7 * rules.answer_type(context)
     )
     surrounded = (
@@ -54,8 +53,12 @@ def program(context: rules.Context) -> rules.Plan:
         - 0.8 * rules.owner_only(context)
         - 0.5 * in_chunk * rules.lateness(context)
     )
-    sentences = asked_for + surrounded + retrieved + (1 - machine) * form - 2.8 * row * rules.owner_only(context)
-    if machine.any():
+    machine = rules.machine_text(context)
+    if context.has_structure:
+        in_table = 1.9 * match + 2.7 * density - 2.8 * rules.owner_only(context)
+        asked_for, form = asked_for + rules.table_row(context) * in_table, (1 - machine) * form
+    sentences = asked_for + surrounded + retrieved + form
+    if context.has_structure and machine.any():
         # Where no prose matches as well, what stands out counts for more than a word that many lines share.
         lead = max((machine * match).max() - ((1 - machine) * match).max(), 0)
         standing = rules.notability(context) + 1.3 * rules.best_match(context)  # fixed
@@ -78,7 +81,7 @@ def program(context: rules.Context) -> rules.Plan:
             - 0.9 * doubt * rules.passage_match(context)
         )
     winner = rules.clear_winner(context)
-    needed = rules.likely_needed(context, sentences) | (winner > 1)
+    needed = rules.likely_needed(context, sentences) | (winner > 1) if context.is_auto else None
     sentences = rules.with_antecedents(context, sentences + 2.0 * winner * winner)  # fixed
     return rules.Plan(sentences, rules.word_worth, needed=needed)
     # EVOLVE-BLOCK-END

@@ -11,7 +11,7 @@ from lingcomp.language.lexicon import CENTIZIPF, STEM, TRAITS
 from lingcomp.rules.registry import rule, shared
 from lingcomp.rules.relevance import passage_standing, subject_asked_for
 from lingcomp.rules.salience import first_sentence
-from lingcomp.rules.subjects import subject_holds, subject_named, subjects_of
+from lingcomp.rules.subjects import shares_of, subject_named, subjects_asked, subjects_of
 from lingcomp.rules.terms import RARITY, best_in_passage, equal_pairs, query_of, scaled, term_sentence, weighed
 
 _MOST_SUBJECT_TERMS, _MOST_SOURCES = 200, 256
@@ -31,7 +31,10 @@ def start_passages(context: Context) -> Scores:
 def start_sentences(context: Context) -> Scores:
     """By sentence: in such a passage, above all the first and those that hold what is asked about its subject."""
     query, passage = query_of(context), context.sentence_passage
-    weights = np.where(subject_holds(context), 0.5 * query.weights, query.weights)
+    weights = query.weights[None].repeat(len(context.passages), 0)
+    for named, shares in subjects_asked(context).items():
+        for term in shares:
+            weights[named, term] = 0.5 * weights.item(named, term)
     match = weighed(query.in_sentence, weights.take(passage, 0))
     match /= best_in_passage(context, match)[passage] + 1e-9
     match = np.maximum(match, first_sentence(context))
@@ -48,24 +51,26 @@ class _Links(NamedTuple):
 
 @shared
 def subject_links(context: Context) -> _Links:
-    subjects = subjects_of(context)
-    stems, owners = subjects.stems[:_MOST_SUBJECT_TERMS], subjects.passage[:_MOST_SUBJECT_TERMS]
-    if len(context.passages) < 2 or not len(stems) or not context.query:
+    entries = [
+        (passage, *entry) for passage, subject in enumerate(subjects_of(context)) for entry in shares_of(subject)
+    ][:_MOST_SUBJECT_TERMS]
+    if len(context.passages) < 2 or not entries or not context.query:
         return _Links(np.zeros(context.sentence_count), np.zeros(context.sentence_count))
+    owners, stems, parts = map(np.array, zip(*entries, strict=True))
     starts, sources = start_sentences(context), np.arange(context.sentence_count)
     keys, rows = context.layout.terms[:, STEM], term_sentence(context)
     if len(sources) > _MOST_SOURCES:
         sources = np.sort((-starts).argsort(kind="stable")[:_MOST_SOURCES])
         among = np.isin(rows, sources)
         keys, rows = keys[among], sources.searchsorted(rows[among])
-    terms, entries = equal_pairs(keys, stems)
+    terms, found = equal_pairs(keys, stems)
     shares = np.zeros((len(sources), len(stems)))
-    shares[rows[terms], entries] = subjects.shares[entries]
+    shares[rows[terms], found] = parts[found]
     firsts = _differs(owners).nonzero()[0]
     targets, homes = owners[firsts], context.sentence_passage[sources]
     # By source and target: how fully the one names the other's subject, and how new that is to the query.
     named = np.add.reduceat(shares, firsts, axis=1) ** 2 * (homes[:, None] != targets)
-    named *= 1 - _ALREADY_ASKED * subject_named(context)[targets]
+    named *= 1 - _ALREADY_ASKED * np.array(subject_named(context))[targets]
     reached, leaving = np.zeros(len(context.passages)), np.zeros(context.sentence_count)
     reached[targets] = np.maximum.reduce(named * starts[sources][:, None])
     leaving[sources] = np.maximum.reduce(named, 1) * start_passages(context)[homes]

@@ -9,7 +9,7 @@ from lingcomp.engine.context import Context
 from lingcomp.language import traits
 from lingcomp.rules.registry import rule, shared
 from lingcomp.rules.salience import retriever_standing
-from lingcomp.rules.subjects import subject_has_term, subject_holds, subject_named
+from lingcomp.rules.subjects import subject_named, subjects_asked
 from lingcomp.rules.surface import name_or_number, rarity
 from lingcomp.rules.terms import best_in_passage, query_of, scaled, sentence_has, term_word, weighed
 
@@ -25,7 +25,11 @@ _USUAL_PARAGRAPH = 90  # words
 @shared
 def passage_has_term(context: Context) -> Scores:
     """By passage and query term; the title counts."""
-    return np.maximum(best_in_passage(context, query_of(context).in_sentence), subject_holds(context))
+    table = best_in_passage(context, query_of(context).in_sentence)
+    for passage, shares in subjects_asked(context).items():
+        for term in shares:
+            table[passage, term] = 1.0
+    return table
 
 
 @shared
@@ -36,22 +40,30 @@ def _whole_match(context: Context) -> Scores:
 @shared
 def passage_standing(context: Context) -> Scores:
     """By passage: how well it matches the query as a whole, in its subject and in its best sentence."""
-    standing: Scores = _whole_match(context) + subject_named(context) + _TIE_BREAK * retriever_standing(context)
-    return standing + 0.5 * best_in_passage(context, query_match(context))
+    best = best_in_passage(context, query_match(context)).tolist()
+    parts = zip(_whole_match(context).tolist(), subject_named(context), retriever_standing(context), best, strict=True)
+    return np.array([whole + named + _TIE_BREAK * rank + 0.5 * match for whole, named, rank, match in parts])
 
 
 @shared
 def subject_asked_for(context: Context) -> Scores:
     """By passage. A query's word is credited to one subject alone, so that namesakes do not share in it."""
-    shares, holds = subject_has_term(context), subject_holds(context)
-    claims = holds * (passage_standing(context) + weighed(holds, query_of(context).weights))[:, None]
-    credited: Scores = weighed(claims > np.maximum.reduce(claims) - 2 * _TIE_BREAK, shares)
-    return credited * credited
+    asked, credited = subjects_asked(context), np.zeros(len(context.passages))
+    weights, standing = query_of(context).weights.tolist(), passage_standing(context).tolist()
+    best = [0.0] * len(weights)
+    for passage, shares in asked.items():
+        standing[passage] += sum([weights[term] for term in shares])
+        for term in shares:
+            best[term] = max(best[term], standing[passage])
+    for passage, shares in asked.items():
+        claim = standing[passage] + 2 * _TIE_BREAK
+        credited[passage] = sum([share for term, share in shares.items() if claim > best[term]]) ** 2
+    return credited
 
 
 def has_match(context: Context) -> bool:
     """Whether there is a query, and the text or a title has one of its words."""
-    return len(query_of(context).found) > 0 or bool(subject_has_term(context).any())
+    return len(query_of(context).found) > 0 or bool(subjects_asked(context))
 
 
 @rule("lexical", "sentence", "query")
@@ -105,8 +117,11 @@ def query_coverage(context: Context) -> Scores:
     query = query_of(context)
     standing = passage_standing(context)[context.sentence_passage] + query_match(context)
     claims = query.in_sentence * standing[:, None]
-    found = np.bincount(query.found, minlength=len(query.weights)) > 0
-    return np.sqrt(np.bincount(claims.argmax(0), query.weights * found, context.sentence_count))
+    credit = np.zeros(context.sentence_count)
+    for sentence, weight, spread in zip(claims.argmax(0).tolist(), query.weights.tolist(), query.spread, strict=True):
+        if spread:
+            credit[sentence] = credit.item(sentence) + weight
+    return np.sqrt(credit)
 
 
 @rule("lexical", "sentence", "query")
@@ -129,7 +144,10 @@ def missing_terms(context: Context) -> Scores:
 @shared
 def answer_traits(context: Context) -> int:
     asked = (context.query or "")[-2000:].lower()
-    return next((wanted for pattern, wanted in _ANSWER_TYPES if pattern.search(asked)), 0)
+    for pattern, wanted in _ANSWER_TYPES:
+        if pattern.search(asked):
+            return wanted
+    return 0
 
 
 @rule("semantic", "sentence", "query")

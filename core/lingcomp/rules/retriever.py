@@ -4,19 +4,21 @@ import math
 import re
 from collections.abc import Sequence
 from itertools import pairwise
+from operator import mul
 
 import numpy as np
 
 from lingcomp.arrays import Scores
 from lingcomp.engine.context import Context
 from lingcomp.language import traits
-from lingcomp.language.lexicon import CENTIZIPF, TRAITS
+from lingcomp.language.lexicon import TRAITS
 from lingcomp.rules.registry import rule, shared
 from lingcomp.rules.relevance import query_coverage, query_match
+from lingcomp.rules.salience import places_by
 from lingcomp.rules.sections import sections_of
 from lingcomp.rules.steps import step
-from lingcomp.rules.subjects import subject_has_term
-from lingcomp.rules.terms import RARITY, query_of, weighed
+from lingcomp.rules.subjects import subjects_asked
+from lingcomp.rules.terms import query_of
 
 # The log-odds that an order is a ranking. They come from a regression that tells ranked lists from shuffled ones.
 _RANKED, _NAMES_A_SUBJECT, _SHARPNESS, _AGREEMENT = 4.3, -3.3, -4.1, 2.7
@@ -41,21 +43,17 @@ def places(context: Context) -> list[int]:
     count, scores = len(context.passages), merits(context)
     if count < 2 or not (scores or context.settings.ranked):
         return []
-    if not scores:
-        return list(range(1, count + 1))
-    found = [0] * count
-    for place, passage in enumerate(sorted(range(count), key=lambda passage: -scores[passage]), 1):
-        found[passage] = place
-    return found
+    return places_by(scores) if scores else list(range(1, count + 1))
 
 
 @shared
 def named_subject(context: Context) -> float:
     """How fully the query's proper names say what some passage is about, from 0 to 1."""
-    query, asked = query_of(context), (context.query or "")[-2000:]
-    shares = subject_has_term(context)
-    named = weighed(shares, 1.0 if asked.islower() else query.rows[:, TRAITS] & traits.CAPITAL != 0)
-    return float(named.item(named.argmax())) ** 2
+    rows, is_lower, best = query_of(context).rows, (context.query or "")[-2000:].islower(), 0.0
+    for shares in subjects_asked(context).values():
+        named = [share for term, share in shares.items() if is_lower or rows[term][TRAITS] & traits.CAPITAL]
+        best = max(best, sum(named))
+    return best**2
 
 
 @step("query")
@@ -75,11 +73,14 @@ def leans_on_retriever(context: Context) -> bool:
     return bool(context.query and places(context) and (is_question or merits(context)))
 
 
+def _by_sentence(context: Context, by_passage: list[float]) -> Scores:
+    return np.array(by_passage)[context.sentence_passage] if by_passage else np.zeros(context.sentence_count)
+
+
 def _correlation(ones: Sequence[float], others: Sequence[float]) -> float:
     mean, its_mean = sum(ones) / len(ones), sum(others) / len(others)
     ones, others = [one - mean for one in ones], [other - its_mean for other in others]
-    spread = sum([one * one for one in ones]) * sum([other * other for other in others])
-    return sum([one * other for one, other in zip(ones, others, strict=True)]) / math.sqrt(spread + 1e-9)
+    return sum(map(mul, ones, others)) / math.sqrt(sum(map(mul, ones, ones)) * sum(map(mul, others, others)) + 1e-9)
 
 
 @shared
@@ -88,10 +89,9 @@ def trust(context: Context) -> float:
     if not places(context):
         return 0.0
     sections, matches = sections_of(context), [0.0] * len(context.passages)
-    for passage, match in zip(
-        context.sentence_passage.take(sections.firsts).tolist(), sections.matches.tolist(), strict=True
-    ):
-        matches[passage] = max(matches[passage], match / (sections.sharpness + 1e-9))
+    for passage, match in zip(sections.passages, sections.matches.tolist(), strict=True):
+        if (share := match / (sections.sharpness + 1e-9)) > matches[passage]:
+            matches[passage] = share
     odds = (
         _RANKED
         + _NAMES_A_SUBJECT * named_subject(context)
@@ -109,19 +109,14 @@ def trusted_rank(context: Context) -> Scores:
     Scores that rise steadily down three or more ranked passages are taken for distances.
     """
     weight = trust(context)
-    return np.array([weight / place for place in places(context)] or [0.0] * len(context.passages)).take(
-        context.sentence_passage
-    )
+    return _by_sentence(context, [weight / place for place in places(context)])
 
 
 @rule("discourse", "sentence")
 def far_down(context: Context) -> Scores:
     """The logarithm of the passage's place in a trusted ranking; less if the query has rare words of its own."""
-    rarity = sum(RARITY.take(query_of(context).rows[:, CENTIZIPF]).tolist())
-    weight = trust(context) * math.exp(-rarity / 2)
-    return np.array([weight * math.log(place) for place in places(context)] or [0.0] * len(context.passages)).take(
-        context.sentence_passage
-    )
+    weight = trust(context) * math.exp(-sum(query_of(context).rarities) / 2)
+    return _by_sentence(context, [weight * math.log(place) for place in places(context)])
 
 
 @rule("discourse", "sentence")
@@ -130,7 +125,7 @@ def first_source(context: Context) -> Scores:
     first = places(context).index(1) if places(context) else 0
     name, weight = context.passages[first].title, trust(context)
     found = [weight * (passage.title == name if name else n == first) for n, passage in enumerate(context.passages)]
-    return np.array(found).take(context.sentence_passage)
+    return _by_sentence(context, found)
 
 
 @step("query")
@@ -139,10 +134,10 @@ def is_follow_up(context: Context) -> bool:
     return _POINTS_BACK.search((context.query or "")[-300:]) is not None
 
 
-@rule("discourse", "sentence")
-def retriever_trust(context: Context) -> Scores:
-    """The same for every sentence: near 1 unless the query singles out passages that were not ranked first."""
-    return np.full(context.sentence_count, trust(context) if len(context.passages) > 1 else 1.0)
+@step()
+def retriever_trust(context: Context) -> float:
+    """From 0 to 1: high unless the query singles out passages that were not ranked first."""
+    return trust(context) if len(context.passages) > 1 else 1.0
 
 
 @rule("discourse", "sentence")

@@ -1,6 +1,7 @@
 """Rules for what matters in a text whatever is asked of it."""
 
 import re
+from collections.abc import Sequence
 
 import numpy as np
 
@@ -18,7 +19,9 @@ _TORN_START = re.compile(r"[a-z]+\b[^\n.!?]{0,300}[.!?]\s+[A-Z]")
 def torn_start(context: Context) -> Scores:
     """1 for the end of a sentence that a chunk begins with."""
     found, bases = np.zeros(context.sentence_count), context.tree.bases
-    found[[bases[n] for n, passage in enumerate(context.passages) if _TORN_START.match(passage.text)]] = 1.0
+    for base, text in zip(bases, context.tree.texts, strict=False):
+        if text[:1].islower() and _TORN_START.match(text):
+            found[base] = 1.0
     return found
 
 
@@ -43,7 +46,7 @@ def first_sentence(context: Context) -> Scores:
 @rule("lexical", "sentence")
 def wordiness(context: Context) -> Scores:
     """The natural logarithm of the sentence's length in words, taken as at least 8: what keeping it costs."""
-    return np.log(np.maximum(context.sentence_length, 8.0))
+    return np.log(np.maximum(context.sentence_length.astype(np.float64), 8.0))
 
 
 @rule("discourse", "sentence")
@@ -62,17 +65,23 @@ def has_number(context: Context) -> Scores:
 
 
 @shared
-def retriever_standing(context: Context) -> Scores:
+def retriever_standing(context: Context) -> list[float]:
     """By passage."""
-    scores = [passage.score for passage in context.passages]
-    if None in scores:
-        if not context.settings.ranked:
-            return np.ones(len(scores))
-        return 1 / np.arange(1.0, len(scores) + 1)
-    return 1 / ((-np.array(scores, dtype=np.float64)).argsort(kind="stable").argsort() + 1.0)
+    scores = [passage.score for passage in context.passages if passage.score is not None]
+    if len(scores) == len(context.passages):
+        return [1 / place for place in places_by(scores)]
+    return [1 / place if context.settings.ranked else 1.0 for place in range(1, len(context.passages) + 1)]
+
+
+def places_by(scores: Sequence[float]) -> list[int]:
+    """From 1 for the highest. Of two equal scores the earlier comes first."""
+    places = [0] * len(scores)
+    for place, index in enumerate(sorted(range(len(scores)), key=scores.__getitem__, reverse=True), 1):
+        places[index] = place
+    return places
 
 
 @rule("discourse", "sentence")
 def retriever_rank(context: Context) -> Scores:
     """1 for the retriever's best passage, a half for the next, and so on: by score if all have one, else by order."""
-    return retriever_standing(context)[context.sentence_passage]
+    return np.array(retriever_standing(context))[context.sentence_passage]

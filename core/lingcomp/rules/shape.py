@@ -54,14 +54,12 @@ def brevity(context: Context) -> Scores:
 @rule("lexical", "sentence")
 def question(context: Context) -> Scores:
     """1 if the sentence ends in a question mark."""
-    found: Scores = np.minimum(
-        context.layout.word_traits.take(context.layout.sentence_bounds[1:] - 1) & traits.QUESTION, 1.0
-    )
-    return found
+    layout = context.layout
+    return np.sign(layout.word_traits[layout.sentence_bounds[1:] - 1] & traits.QUESTION).astype(np.float64)
 
 
 @rule("discourse", "sentence")
 def lateness(context: Context) -> Scores:
     """0 at the start of a passage, and growing with the logarithm of the words before it: 1 after about fifty."""
-    before = context.layout.sentence_bounds[:-1] - context.passage_words.take(context.sentence_passage)
-    return np.log1p(before / _STRIDE)
+    before = context.layout.sentence_bounds[:-1] - context.passage_words[context.sentence_passage]
+    return np.log1p(before.astype(np.float64) / _STRIDE)

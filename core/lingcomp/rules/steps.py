@@ -24,9 +24,10 @@ def step(*needs: Need) -> Callable[[Function], Function]:
 
 
 def checked_column(column: Any, count: int, unit: str) -> Any:
-    if np.shape(column) != (count,):
-        raise ProgramError(f"expected a value for each of the {count} {unit}s, not the shape {np.shape(column)}")
-    return np.asarray(column)
+    column = np.asarray(column)
+    if column.shape != (count,):
+        raise ProgramError(f"expected a value for each of the {count} {unit}s, not the shape {column.shape}")
+    return column
 
 
 @step()

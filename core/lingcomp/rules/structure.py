@@ -9,7 +9,7 @@ from lingcomp.document import kinds
 from lingcomp.document.formats.code import Code
 from lingcomp.engine.context import Context
 from lingcomp.rules.identifiers import match_by_parts
-from lingcomp.rules.registry import rule, shared
+from lingcomp.rules.registry import rule
 from lingcomp.rules.relevance import query_match
 from lingcomp.rules.terms import query_of, scaled, weighed
 
@@ -19,25 +19,19 @@ _NAME = re.compile(r"[\w$]{2,}")
 _MOST_NAMED = 20
 
 
-@shared
-def owners_hold(context: Context) -> Scores:
-    """By sentence and query term: whether one of its owners has the term."""
-    return _held_by_owners(context, query_of(context).in_sentence)
-
-
-def _held_by_owners(context: Context, table: Scores) -> Scores:
-    parent = context.tree.parent
+def _with_owners(context: Context, table: Scores) -> Scores:
+    """A table by sentence and query term, in which each sentence also has the terms of its owners."""
     if not context.tree.has_owners:
-        return np.zeros_like(table)
+        return table
     # The last row is that of the parent -1.
-    own, above = np.concatenate([table, np.zeros_like(table[:1])]), np.append(parent, -1)
-    found = own.take(parent, axis=0)
-    for _ in range(_OWNERS_READ - 1):
-        parent = above.take(parent)
+    own, above = np.zeros((len(table) + 1, table.shape[1])), np.empty(len(table) + 1, np.int64)
+    own[:-1], above[:-1], above[-1] = table, context.tree.parent, -1
+    parent = context.tree.parent
+    for _ in range(_OWNERS_READ):
+        table, parent = np.maximum(table, own.take(parent, 0)), above[parent]
         if parent.item(parent.argmax()) < 0:
             break
-        np.maximum(found, own.take(parent, axis=0), out=found)
-    return found
+    return table
 
 
 @rule("discourse", "sentence", "query")
@@ -46,7 +40,7 @@ def match_with_owners(context: Context) -> Scores:
     if not context.tree.has_owners:
         return query_match(context)
     query = query_of(context)
-    return scaled(weighed(np.maximum(query.in_sentence, owners_hold(context)), query.weights))
+    return scaled(weighed(_with_owners(context, query.in_sentence), query.weights))
 
 
 @rule("discourse", "sentence")
@@ -67,7 +61,7 @@ def structure(context: Context) -> Scores:
     if not (match := scaled(weighed(table, weights))).any():
         scores += named
         return scores
-    with_owners = scaled(weighed(np.maximum(table, _held_by_owners(context, table)), weights))
+    with_owners = scaled(weighed(_with_owners(context, table), weights))
     # A banner or a table's header says too little of each line under it.
     gain = with_owners**2 * ((match > 0) | ((tree.kind != kinds.LOG) & (tree.kind != kinds.TABLE)))
     if (is_code := (tree.kind == kinds.CODE) & (tree.prominence > 0)).any():

@@ -1,91 +1,70 @@
 """What each passage is about, and which sentences name it."""
 
-from collections.abc import Sequence
-from typing import NamedTuple
-
-import numpy as np
-
-from lingcomp.arrays import Integers, Mask, Scores
 from lingcomp.document import kinds
-from lingcomp.document.layout import Layout
 from lingcomp.engine.context import Context
 from lingcomp.language import traits
 from lingcomp.language.lexicon import CENTIZIPF, STEM, TRAITS
 from lingcomp.rules.registry import shared
-from lingcomp.rules.terms import RARITY, query_of
+from lingcomp.rules.terms import RARITY, labels_of, query_of
 
 _LONGEST_NAME = 10
 _NAME = traits.CAPITAL | traits.DIGIT
 _ENDS_NAME = traits.COMMA | traits.COLON | traits.SEMICOLON | traits.DASH | traits.OPENS
-
-
-class Subjects(NamedTuple):
-    """One entry for each term of each passage's subject."""
-
-    passage: Integers
-    stems: Integers
-    shares: Scores  # those of a passage add up to 1
+_NOT_PLAIN = _NAME | traits.FUNCTION | traits.FOREIGN
 
 
 @shared
-def subjects_of(context: Context) -> Subjects:
-    """A passage's title; without one, its heading or the name that its first sentence begins with."""
-    layout, titles = context.layout, context.layout.label_bounds[1:]
-    terms: list[int] = []
-    counts = []
-    for passage, title in enumerate(map(range, titles, titles[1:])):
-        name = title[:_LONGEST_NAME] or _opening_name(layout, passage)
-        terms += name
-        counts.append(len(name))
-    rows = layout.all_terms.take(terms, axis=0) if terms else layout.all_terms[:0]
-    content = (rows[:, TRAITS] & traits.FUNCTION == 0).nonzero()[0]
-    owners, rows = np.arange(len(counts)).repeat(counts)[content], rows.take(content, axis=0)
-    weights = RARITY[rows[:, CENTIZIPF]]
-    return Subjects(owners, rows[:, STEM], weights / np.bincount(owners, weights)[owners])
+def subjects_of(context: Context) -> list[list[list[int]]]:
+    """By passage: the rows of its title's terms; without one, its heading's or those of the name that it begins with."""
+    return [
+        title[:_LONGEST_NAME] or _opening_name(context, passage) for passage, title in enumerate(labels_of(context)[1:])
+    ]
 
 
-def _opening_name(layout: Layout, passage: int) -> Sequence[int]:
-    sentence = layout.passage_bounds.item(passage)
-    if sentence == layout.passage_bounds.item(passage + 1):
+def shares_of(subject: list[list[int]]) -> list[tuple[int, float]]:
+    """The stem of each content term, and the share of the subject that it is."""
+    weights = [(row[STEM], RARITY.item(row[CENTIZIPF])) for row in subject if not row[TRAITS] & traits.FUNCTION]
+    total = sum([weight for _, weight in weights])
+    return [(stem, weight / total) for stem, weight in weights]
+
+
+def _opening_name(context: Context, passage: int) -> list[list[int]]:
+    sentence, following = context.tree.bases[passage : passage + 2]
+    if sentence == following:
         return []
-    first, last = layout.word_first_term.item(layout.sentence_bounds.item(sentence)), len(layout.terms)
-    if sentence + 1 < len(layout.tree.kind):
-        last = layout.word_first_term.item(layout.sentence_bounds.item(sentence + 1))
-    terms = range(first, min(last, first + _LONGEST_NAME))
-    if layout.tree.kind.item(sentence) == kinds.HEADING:
-        return terms
-    name: list[int] = []
+    first, last = context.sentence_terms[sentence : sentence + 2].tolist()
+    rows: list[list[int]] = context.layout.terms[first : min(last, first + _LONGEST_NAME)].tolist()
+    if context.tree.outline.kinds[sentence] == kinds.HEADING:
+        return rows
+    name: list[list[int]] = []
     ended = False
-    for term, found in zip(terms, layout.terms[first : terms.stop, TRAITS].tolist(), strict=True):
+    for row in rows:
+        found = row[TRAITS]
         if found & traits.STARTS_WORD:
-            is_plain = not found & (_NAME | traits.FUNCTION | traits.FOREIGN)
-            if ended or (name and (is_plain or found & traits.AUXILIARY)):
+            if ended or (name and (not found & _NOT_PLAIN or found & traits.AUXILIARY)):
                 break
-            ended = bool(found & _ENDS_NAME and (name or found & _NAME))
+            ended = found & _ENDS_NAME != 0 and (bool(name) or found & _NAME != 0)
         if found & _NAME and not found & traits.FUNCTION:
-            name.append(term)
+            name.append(row)
     return name
 
 
 @shared
-def subject_has_term(context: Context) -> Scores:
-    """By passage and query term: the share of the subject that the term is."""
-    subjects, query = subjects_of(context), query_of(context)
-    entries, terms = (subjects.stems[:, None] == query.rows[:, STEM]).nonzero()
-    table = np.zeros((len(context.passages), len(query.rows)))
-    table[subjects.passage[entries], terms] = subjects.shares[entries]
-    return table
+def subjects_asked(context: Context) -> dict[int, dict[int, float]]:
+    """By passage whose subject has a term of the query, and by such term: the share of the subject that it is."""
+    columns, found = query_of(context).columns, {}
+    for passage, subject in enumerate(subjects_of(context)):
+        for row in subject:
+            if row[STEM] in columns and not row[TRAITS] & traits.FUNCTION:
+                found[passage] = {columns[stem]: share for stem, share in shares_of(subject) if stem in columns}
+                break
+    return found
 
 
 @shared
-def subject_named(context: Context) -> Scores:
+def subject_named(context: Context) -> list[float]:
     """By passage: the square of the share of its subject that the query holds."""
-    share = np.add.reduce(subject_has_term(context), 1)
-    squared: Scores = share * share
-    return squared
-
-
-@shared
-def subject_holds(context: Context) -> Mask:
-    """By passage and query term."""
-    return subject_has_term(context) > 0.0
+    named = [0.0] * len(context.passages)
+    for passage, shares in subjects_asked(context).items():
+        named[passage] = sum(shares.values()) ** 2
+    return named

@@ -1,10 +1,12 @@
 """The tables behind the matching rules. A term is a word's stem, or that of one part of a compound."""
 
+import math
+from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
 
-from lingcomp.arrays import Integers, Mask, Scores
+from lingcomp.arrays import Integers, Scores
 from lingcomp.engine.context import Context
 from lingcomp.language import traits
 from lingcomp.language.lexicon import CENTIZIPF, FAMILY, STEM, TRAITS
@@ -21,29 +23,26 @@ RARITY: Scores = ((700 - np.arange(901)) / 400).clip(0.1, 1)
 
 def scaled(scores: Scores) -> Scores:
     """So that the best is 1."""
-    return scores / (max(scores.item(scores.argmax()), 1e-9) if len(scores) else 1.0)
+    best = scores.item(scores.argmax()) if len(scores) else 1.0
+    return scores / (best if best > 1e-9 else 1e-9)
 
 
-def weighed(table: Scores | Mask, weights: Scores | Mask | float) -> Scores:
-    """A matrix times a vector, without BLAS, whose sums depend on its threads."""
-    product: Scores = np.add.reduce(table * weights, 1)
+def weighed(table: Scores, weights: Scores) -> Scores:
+    """A matrix times a vector, or row by row times a matrix. Not by BLAS, whose sums depend on its threads."""
+    product: Scores = np.einsum("ij,j->i" if weights.ndim == 1 else "ij,ij->i", table, weights)
     return product
 
 
 def sentence_has(context: Context, wanted: int) -> Scores:
     """By sentence: 1 if a word of it has one of these traits."""
-    found: Scores = np.minimum(context.sentence_traits & wanted, 1.0)
-    return found
+    return np.sign(context.sentence_traits & wanted).astype(np.float64)
 
 
 @shared
 def term_sentence(context: Context) -> Integers:
     """By term: its sentence."""
-    layout = context.layout
-    firsts = layout.word_first_term[layout.sentence_bounds[1:-1]]
-    opens = np.zeros(len(layout.terms), dtype=np.int64)
-    opens[firsts] = 1
-    return opens.cumsum()
+    bounds = context.sentence_terms
+    return np.arange(context.sentence_count).repeat(bounds[1:] - bounds[:-1])
 
 
 @shared
@@ -61,39 +60,57 @@ def equal_pairs(keys: Integers, wanted: Integers) -> tuple[Integers, Integers]:
     return likely[rows], columns
 
 
-class Query(NamedTuple):
-    """Its content terms, each once, in order, and where the text has them."""
+@shared
+def labels_of(context: Context) -> list[list[list[int]]]:
+    """The rows of the query's terms, and then those of each passage's name."""
+    bounds = context.layout.label_bounds
+    rows, base = context.layout.all_terms[bounds[0] :].tolist(), bounds[0]
+    return [rows[first - base : last - base] for first, last in pairwise(bounds)]
 
-    rows: Integers  # of the lexicon
+
+class Query(NamedTuple):
+    """Its content terms, each once, in order, and where the text has them. They are few, so lists serve them best."""
+
+    rows: list[list[int]]  # of the lexicon
+    columns: dict[int, int]  # by stem: the term's index
+    rarities: list[float]
+    spread: list[float]  # how many sentences have it
     weights: Scores  # they add up to 1: high for a term that is rare in English and in this text
-    found_at: Integers  # by hit: the text's term
+    found_at: Integers  # by hit, in the text's order: its term there
+    found_in: Integers  # by hit: its sentence
     found: Integers  # by hit: the query's term
     in_sentence: Scores  # by sentence and term: 1 if it is there, less if only a related word is
 
 
 @shared
 def query_of(context: Context) -> Query:
-    layout = context.layout
-    rows = layout.all_terms[layout.label_bounds[0] : layout.label_bounds[1]]
-    content = {row[STEM]: index for index, row in enumerate(rows.tolist()) if not row[TRAITS] & traits.FUNCTION}
-    rows = rows.take(np.fromiter(content.values(), np.int64), axis=0)
-    terms = context.layout.terms
+    terms, count = context.layout.terms, context.sentence_count
+    rows = list({row[STEM]: row for row in labels_of(context)[0] if not row[TRAITS] & traits.FUNCTION}.values())
     if len(rows) > (most := max(min(_MOST_QUERY_TERMS, _MOST_CELLS // len(terms)), 6)):
-        rows = rows[np.isin(rows[:, FAMILY], terms[:, FAMILY])]
-        rows = rows[np.sort(rows[:, CENTIZIPF].argsort(kind="stable")[:most])]
-    found_at, found = equal_pairs(terms[:, FAMILY], rows[:, FAMILY])
-    sentences = term_sentence(context)[found_at]
-    in_sentence = np.zeros((context.sentence_count, len(rows)))
-    cells, table = sentences * len(rows) + found, in_sentence.ravel()
-    table[cells] = _RELATED
-    exact = terms[:, STEM][found_at] == rows[:, STEM][found]
-    if any(inner_numbers := [one & _NUMBER_WORD == traits.DIGIT for one in rows[:, TRAITS].tolist()]):
+        rows = _rarest_present(rows, terms, most)
+    stems = [row[STEM] for row in rows]
+    found_at, found = equal_pairs(terms[:, FAMILY], np.array([row[FAMILY] for row in rows], np.int64))
+    found_in = context.sentence_terms[1:].searchsorted(found_at, "right")
+    exact = terms[:, STEM][found_at] == np.array(stems, np.int64)[found]
+    if any(inner_numbers := [row[TRAITS] & _NUMBER_WORD == traits.DIGIT for row in rows]):
         # The 7 of "bolt-7" is not any 7.
         exact &= ~np.array(inner_numbers)[found] | (terms[found_at, TRAITS] & traits.STARTS_WORD == 0)
+    cells, table = found_in * len(rows) + found, np.zeros(count * len(rows))
+    table[cells] = _RELATED
     table[cells[exact]] = 1.0
-    spread = np.log((context.sentence_count + 1.0) / np.add.reduce(in_sentence, initial=0.5))
-    weights = RARITY[rows[:, CENTIZIPF]] * spread
-    return Query(rows, weights / max(sum(weights.tolist()), 1e-9), found_at, found, in_sentence)
+    in_sentence = table.reshape(count, len(rows))
+    rarities, spread = [RARITY.item(row[CENTIZIPF]) for row in rows], np.einsum("ij->j", in_sentence).tolist()
+    weights = [rarity * math.log((count + 1) / (held + 0.5)) for rarity, held in zip(rarities, spread, strict=True)]
+    total, columns = max(sum(weights), 1e-9), dict(zip(stems, range(len(rows)), strict=True))
+    shares = np.array([weight / total for weight in weights])
+    return Query(rows, columns, rarities, spread, shares, found_at, found_in, found, in_sentence)
+
+
+def _rarest_present(rows: list[list[int]], terms: Integers, count: int) -> list[list[int]]:
+    table = np.array(rows)
+    table = table[np.isin(table[:, FAMILY], terms[:, FAMILY])]
+    rarest: list[list[int]] = table[np.sort(table[:, CENTIZIPF].argsort(kind="stable")[:count])].tolist()
+    return rarest
 
 
 def best_in_passage(context: Context, by_sentence: Scores) -> Scores:
