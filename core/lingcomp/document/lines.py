@@ -1,6 +1,8 @@
 """The lines of a passage, as the formats look at them."""
 
 import re
+from collections.abc import Callable, Hashable
+from typing import Any, TypeVar
 
 from lingcomp.language import traits
 from lingcomp.language.word_classes import CLASSES
@@ -8,18 +10,22 @@ from lingcomp.language.word_classes import CLASSES
 # A line's start and end say what it is; looking no further keeps every pattern cheap on an endless line.
 GLANCE = 200
 
+# Here and in the formats, alternatives begin with one character or class where they can: a pattern skips those at once.
 LIST_MARKER = re.compile(
-    r"(?:[-*+•▪◦‣–●■\uf0b7]|\d{1,3}(?:\.\d{1,3})*[.)]|\(?[a-z]\)|\((?:\d{1,3}|[ivx]{1,5}|[A-Z]|aa|bb|cc)\))[ \t]+(?=\S)"
+    r"(?:[-*+•▪◦‣–●■\uf0b7]|\d\d{0,2}(?:\.\d{1,3})*[.)]|[a-z]\)|\((?:\d{1,3}|[ivx]{1,5}|[A-Za-z]|aa|bb|cc)\))"
+    r"[ \t]+(?=\S)"
 )
 MARKED_HEADING = re.compile(r"(#{1,6})[ \t]+\S|(={2,6}) \S")
 _OPENING_WORDS = frozenset(["The", "When", "If", "To", "In"])  # alone on a line, before words in another font
-SENTENCE_ENDS = tuple(".!?。！？\"”)'’")
+_HANGING = frozenset(word for word, found in CLASSES.items() if found & (traits.FUNCTION | traits.QUALIFIER))
+SENTENCE_ENDS = frozenset(".!?。！？\"”)'’")
+Answer = TypeVar("Answer")
 
 
 class Lines:
     """Only the lines that are not blank are numbered. Each list is by line."""
 
-    __slots__ = ("after_gap", "indents", "is_talk", "read_to", "run_in_headings", "source", "starts", "texts")
+    __slots__ = ("after_gap", "indents", "known", "read_to", "source", "starts", "texts")
 
     def __init__(self, source: str) -> None:
         self.source = source
@@ -29,24 +35,34 @@ class Lines:
         self.after_gap: list[bool] = []  # whether it opens a paragraph
         # By format: the offset up to which it has looked already, so that no text is searched twice.
         self.read_to: dict[type, int] = {}
-        self.is_talk: bool | None = None  # not yet known
-        self.run_in_headings = 0  # not yet counted
+        self.known: dict[Hashable, Any] = {}  # what holds for the whole passage, once it has been asked
+        texts, starts, indents, after_gap = self.texts, self.starts, self.indents, self.after_gap
         offset, gap = 0, True
         for line in source.split("\n"):
             if text := line.strip():
-                indent = line.find(text[0])
-                self.texts.append(text)
-                self.starts.append(offset + indent)
-                self.indents.append(indent)
-                self.after_gap.append(gap)
-            offset, gap = offset + len(line) + 1, not text
-        self.after_gap.append(True)
+                indent = 0 if text is line else line.find(text[0])
+                texts.append(text)
+                starts.append(offset + indent)
+                indents.append(indent)
+                after_gap.append(gap)
+            offset += len(line) + 1
+            gap = not text
+        after_gap.append(True)
+
+    def once(self, question: Callable[[str], Answer]) -> Answer:
+        """For a question about the whole passage, which any number of lines may raise."""
+        if question not in self.known:
+            self.known[question] = question(self.source)
+        answer: Answer = self.known[question]
+        return answer
 
     def end(self, number: int) -> int:
         return self.starts[number] + len(self.texts[number])
 
     def paragraph_end(self, first: int, limit: int) -> int:
         """The line after the last one of the paragraph, or else `limit`."""
+        if self.after_gap[first + 1]:
+            return min(first + 1, limit)
         try:
             return self.after_gap.index(True, first + 1, limit)
         except ValueError:
@@ -55,5 +71,4 @@ class Lines:
 
 def hangs(line: str) -> bool:
     """Whether its last word is one that no sentence ends in."""
-    word = line[line.rfind(" ") + 1 :]
-    return CLASSES.get(word.lower() if line in _OPENING_WORDS else word, 0) & (traits.FUNCTION | traits.QUALIFIER) != 0
+    return line.rpartition(" ")[2] in _HANGING or line in _OPENING_WORDS

@@ -36,7 +36,10 @@ class Outline:
         return unit
 
     def add_facts(self, starts: Sequence[int], kind: int, parent: int, block: int) -> None:
-        count = len(starts)
+        if (count := len(starts)) <= 1:
+            for start in starts:
+                self.add(start, kind, parent, FACT, block)
+            return
         self.starts += starts
         self.kinds += [kind] * count
         self.parents += [parent] * count

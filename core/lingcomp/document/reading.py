@@ -13,9 +13,9 @@ from itertools import groupby
 from lingcomp.document.kinds import HEADING, HTML, JSON, XML
 from lingcomp.document.outline import Outline
 from lingcomp.language import inline_markup
+from lingcomp.language.spelling import FILLER
 from lingcomp.language.word_classes import CLASSES
 
-_NOTHING = "\u2060"  # the word joiner, which analysis skips
 # A line break, or the space that a loader put in its place.
 _AFTER_HYPHEN = r"(?=\s)(?<=[^\W\d_]{2}.)(?:[ \t]{0,3}\r?\n[ \t]{0,20}| )(?=([^\W\d_]{2,30}))"
 # Some extractors set the hyphen that a typesetter added apart from its word.
@@ -62,12 +62,12 @@ def _without_escapes(text: str, outline: Outline) -> str:
 
 def _letter(found: re.Match[str]) -> str:
     letter = chr(int(found[1], 16))
-    return letter.ljust(len(found[0]), _NOTHING) if letter.isalpha() else ";" * len(found[0])
+    return letter.ljust(len(found[0]), FILLER) if letter.isalpha() else ";" * len(found[0])
 
 
 def _tag(found: re.Match[str]) -> str:
     """Its spaces stay, since sizes count them. Its bracket parts the words around it, and keeps them from going."""
-    hidden = _SOLID.sub(_NOTHING, found[0])
+    hidden = _SOLID.sub(FILLER, found[0])
     return (
         hidden if found[0][1] == "/" and not found.string[found.end() : found.end() + 1].isalnum() else "<" + hidden[1:]
     )
@@ -75,11 +75,11 @@ def _tag(found: re.Match[str]) -> str:
 
 def _entity(found: re.Match[str]) -> str:
     meant = html.unescape(found[0])
-    return found[0] if len(meant) != 1 else ("~" if meant.isspace() else meant).ljust(len(found[0]), _NOTHING)
+    return found[0] if len(meant) != 1 else ("~" if meant.isspace() else meant).ljust(len(found[0]), FILLER)
 
 
 def _environment(found: re.Match[str]) -> str:
-    return ("\\[" if found[1] == "begin" else "\\]").ljust(len(found[0]), _NOTHING)
+    return ("\\[" if found[1] == "begin" else "\\]").ljust(len(found[0]), FILLER)
 
 
 def _broken_word(found: re.Match[str]) -> str:
@@ -93,11 +93,11 @@ def _broken_word(found: re.Match[str]) -> str:
         return found[0]
     head, tail, known = head.casefold(), tail.casefold(), wordfreq.get_frequency_dict("en", "small")
     if head + tail in known or found[0][0] == "\xad":
-        return _NOTHING * len(found[0])
+        return FILLER * len(found[0])
     if tail in _SUSPENDED_BEFORE or (found[0][1:] == " " and tail in CLASSES):
         return found[0]  # or a dash
     is_compound = head in known and tail in known and (head in CLASSES or min(len(head), len(tail)) > 3)
-    return ("-" if is_compound else "").ljust(len(found[0]), _NOTHING)
+    return ("-" if is_compound else "").ljust(len(found[0]), FILLER)
 
 
 # A pattern that starts with one fixed character, and runs only if the text has that, costs next to nothing.

@@ -6,20 +6,20 @@ Only the segmenter sees the outcome. It has the length of the text, so offsets h
 import re
 from collections import Counter
 from itertools import pairwise
+from operator import or_
 
-from lingcomp.document import lines
 from lingcomp.document.formats.code import is_code
 from lingcomp.document.formats.log import is_log
 from lingcomp.document.formats.table import continues_rows
+from lingcomp.document.lines import LIST_MARKER, MARKED_HEADING, Lines, hangs
 from lingcomp.language import inline_markup
 from lingcomp.language.word_classes import CLASSES
 
 _FENCED = re.compile(r"^[ \t]*(```|~~~).*?(?:^[ \t]*\1|\Z)", re.DOTALL | re.MULTILINE)
 _OPEN_END = re.compile(r"\n(?<![.!?\n]\n)[^\S\n]*\n\s*([^\n]{0,200})")
-_FILLED_LINE = re.compile(r"\S(?:[^\n]*\S)?")
 _CASED = re.compile(r"[.!?]\s+[A-ZÀ-ÞА-Я]")
 _PAGE_NUMBER = re.compile(r"[-–— \[]*(?:page |p\. ?)?\d{1,4}(?: ?(?:of|/) ?\d{1,4})?[-–— \]]*", re.IGNORECASE)
-_DIGITS = re.compile(r"\d+")
+_DIGITS = re.compile(r"\d\d*")
 _MOST_FURNITURE, _LONGEST_FURNITURE = 4, 100  # lines between two pages, and the characters of one
 _SHORTEST_FULL_LINE, _LONGEST_FULL_LINE = 20, 200
 _SAMPLE = 2000  # characters
@@ -46,7 +46,7 @@ def _may_be_false(gap: re.Match[str]) -> bool:
     is_page_break = _PAGE_NUMBER.fullmatch(following[:20]) or (
         len(following) < 100 and line[-1] not in ".!?:" and _is_full(line) and len(line) > 30
     )
-    return bool(following[0].islower() or lines.hangs(line) or is_page_break or continues_rows(line, following))
+    return bool(following[0].islower() or hangs(line) or is_page_break or continues_rows(line, following))
 
 
 def _outside_fences(text: str, stretches: list[tuple[int, int, str]]) -> str:
@@ -69,50 +69,59 @@ def _is_a_word_to_a_line(text: str) -> bool:
     """As some PDFs come out. Unlike a list of names, it has function words."""
     if text.count("\n", 0, 200) < 20:
         return False
-    filled = _FILLED_LINE.findall(text, 0, _SAMPLE)
+    filled = Lines(text[:_SAMPLE]).texts
     return 5 * sum(line in CLASSES for line in filled) > len(filled) and len(set(filled)) > 12
 
 
 def _false_gaps(text: str) -> list[tuple[int, int, str]]:
     """The blank lines, with any page numbers and running heads among them, that a sentence runs across."""
-    filled = list(_FILLED_LINE.finditer(text))
-    body = [line for line, is_furniture in zip(filled, _furniture(text, filled), strict=True) if not is_furniture]
-    gaps = [(a, b) for a, b in pairwise(body) if text.count("\n", a.end(), b.start()) > 1]
-    false = [(a, b) for a, b in gaps if _runs_on(a[0], b[0])]
+    lines = Lines(text)
+    texts, starts = lines.texts, lines.starts
+    body = [line for line, is_furniture in enumerate(_furniture(lines)) if not is_furniture]
+    gaps = [(a, b) for a, b in pairwise(body) if b > a + 1 or lines.after_gap[b]]
+    false = [(a, b) for a, b in gaps if _runs_on(texts[a], texts[b])]
     if not (false and _CASED.search(text)):  # chat in lower case has no full stops to go by
-        return [(a.end(), b.start(), "\n") for a, b in pairwise(filled) if _is_blank_row(text, a, b)]
-    if len(false) >= 3 and 3 * len(false) >= len(body):  # double spacing
-        false = [(a, b) for a, b in gaps if _is_full(a[0]) and a[0][-1] not in ".!?:" and _is_plain(b[0])]
-    return [(a.end(), b.start(), "\n") for a, b in false]
+        false = [
+            (b - 1, b) for b in range(1, len(texts)) if lines.after_gap[b] and _is_blank_row(*texts[b - 1 : b + 1])
+        ]
+    elif len(false) >= 3 and 3 * len(false) >= len(body):  # double spacing
+        false = [(a, b) for a, b in gaps if _is_full(texts[a]) and texts[a][-1] not in ".!?:" and _is_plain(texts[b])]
+    return [(lines.end(a), starts[b], "\n") for a, b in false]
 
 
-def _is_blank_row(text: str, line: re.Match[str], following: re.Match[str]) -> bool:
-    is_gap = line[0][-1] != "." and text.count("\n", line.end(), following.start()) > 1
-    return is_gap and continues_rows(line[0], following[0])
+def _is_blank_row(line: str, following: str) -> bool:
+    return line[-1] != "." and continues_rows(line, following)
 
 
-def _furniture(text: str, filled: list[re.Match[str]]) -> list[bool]:
+def _furniture(lines: Lines) -> list[bool]:
     """By line: a page number, or a short line beside one or beside a form feed, which recurs or stands alone."""
-    seen = Counter(_DIGITS.sub("", line[0]) for line in filled if len(line[0]) <= _LONGEST_FURNITURE)
-    around = [text[a.end() : b.start()] for a, b in pairwise(filled)]
-    numbers = [len(line[0]) < 20 and _PAGE_NUMBER.fullmatch(line[0]) is not None for line in filled]
-    found, run = [False] * len(filled), 0
-    for index in range(1, len(filled) - 1):
-        line, before, after = filled[index][0], around[index - 1], around[index]
-        alone = all(space.count("\n") > 1 or "\f" in space for space in (before, after))
-        recurs = seen[_DIGITS.sub("", line)] > 1
-        at_break = "\f" in before + after or numbers[index - 1] or numbers[index + 1]
-        is_head = len(line) <= _LONGEST_FURNITURE and not line[0].islower()
-        is_head = is_head and ((alone and recurs) or (at_break and (alone or recurs)))
-        found[index] = run < _MOST_FURNITURE and (numbers[index] or is_head)
-        run = run + 1 if found[index] else 0
+    texts, source = lines.texts, lines.source
+    shapes = [_DIGITS.sub("", text) if len(text) <= _LONGEST_FURNITURE else None for text in texts]
+    seen = Counter(shapes)
+    numbers = [
+        text != shape and len(text) < 20 and _PAGE_NUMBER.fullmatch(text) is not None
+        for text, shape in zip(texts, shapes, strict=True)
+    ]
+    after_feed = [False] * len(texts)
+    if "\f" in source:
+        after_feed[1:] = ["\f" in source[lines.end(line - 1) : lines.starts[line]] for line in range(1, len(texts))]
+    apart = list(map(or_, lines.after_gap, after_feed))
+    found, run = [False] * len(texts), 0
+    for line in range(1, len(texts) - 1):
+        is_head = False
+        if shapes[line] is not None and not texts[line][0].islower():
+            alone, recurs = apart[line] and apart[line + 1], seen[shapes[line]] > 1
+            at_break = after_feed[line] or after_feed[line + 1] or numbers[line - 1] or numbers[line + 1]
+            is_head = (alone and recurs) or (at_break and (alone or recurs))
+        found[line] = run < _MOST_FURNITURE and (numbers[line] or is_head)
+        run = run + 1 if found[line] else 0
     return found
 
 
 def _runs_on(line: str, following: str) -> bool:
     if not (line[-1].isalnum() or line[-1] in ",-\xad"):
         return False
-    return (following[0].islower() or lines.hangs(line)) and _is_full(line) and _is_plain(following)
+    return (following[0].islower() or hangs(line)) and _is_full(line) and _is_plain(following)
 
 
 def _is_full(line: str) -> bool:
@@ -121,5 +130,5 @@ def _is_full(line: str) -> bool:
 
 
 def _is_plain(line: str) -> bool:
-    marked = lines.LIST_MARKER.match(line) or lines.MARKED_HEADING.match(line) or line[0] in "{[|`~<"
+    marked = LIST_MARKER.match(line) or MARKED_HEADING.match(line) or line[0] in "{[|`~<"
     return not (marked or is_code(line) or is_log(line) or "\t" in line)

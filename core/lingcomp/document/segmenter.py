@@ -2,19 +2,20 @@
 
 import re
 from collections.abc import Sequence
+from itertools import compress, count
 
 from lingcomp.document.block import Block, Verbatim
 from lingcomp.document.formats import FENCED_FORMATS, FORMATS
 from lingcomp.document.formats.markdown import Fence
+from lingcomp.document.formats.prose import Prose
 from lingcomp.document.lines import Lines
 from lingcomp.document.outline import Outline, Scope
 from lingcomp.document.reflow import reflowed
 
-_BY_OPENING = [(re.compile(one.opening), one) for one in FORMATS if one.opening]
-_ANY_OPENING = re.compile("|".join(pattern.pattern for pattern, _ in _BY_OPENING))
+_BY_OPENING = [(re.compile(one.opening).match, one) for one in FORMATS if one.opening]
+_ANY_OPENING = re.compile("|".join(one.opening for _, one in _BY_OPENING)).match
 _BY_PARAGRAPH = [one for one in FORMATS if not one.opening]
-# A lone line that begins so is offered to prose at once, which spares most paragraphs the other formats.
-_PLAIN_WORDS = re.compile(r"[A-Z][a-z]*,? (?:[A-Za-z]+,? ){4}[^{\[]*[.?!]\Z").match
+_PLAIN_WORDS = re.compile(r"(?:[-+*•] |)[A-Z][a-z]*(?:,? [A-Za-z]|$)").match
 
 
 def segmented(text: str) -> tuple[Outline, list[Verbatim]]:
@@ -38,44 +39,58 @@ def segmented(text: str) -> tuple[Outline, list[Verbatim]]:
 
 
 def _blocks(lines: Lines) -> list[Block]:
-    blocks: list[Block] = []
-    first, count = 0, len(lines.texts)
-    for block in [*_opened_blocks(lines), Block(count, count)]:
-        while first < block.first:
-            end = lines.paragraph_end(first, block.first)
-            is_plain = end == first + 1 and _PLAIN_WORDS(lines.texts[first]) is not None
-            first = _claim(_BY_PARAGRAPH[-1:] if is_plain else _BY_PARAGRAPH, lines, first, end, block.first, blocks)
-        blocks += block.parts(FENCED_FORMATS, lines) if isinstance(block, Fence) else [block]
+    """Prose takes whatever the formats leave."""
+    claimed: list[Block] = []
+    first = 0
+    for block in _opened_blocks(lines):
+        _claim(_BY_PARAGRAPH, lines, first, block.first, claimed)
+        claimed += block.parts(FENCED_FORMATS, lines) if isinstance(block, Fence) else [block]
         first = block.last
-    return blocks[:-1]
+    _claim(_BY_PARAGRAPH, lines, first, len(lines.texts), claimed)
+    blocks: list[Block] = []
+    first = 0
+    for block in claimed:
+        blocks += [Prose(first, block.first), block] if first < block.first else [block]
+        first = block.last
+    if first < len(lines.texts):
+        blocks.append(Prose(first, len(lines.texts)))
+    return blocks
 
 
 def _opened_blocks(lines: Lines) -> list[Block]:
     """Those that a line of their own announces."""
     blocks: list[Block] = []
-    for number, opens in enumerate(map(_ANY_OPENING.match, lines.texts)):
-        if opens and not (blocks and number < blocks[-1].last):
-            for pattern, candidate in _BY_OPENING:
-                if pattern.match(opens.string) and (
-                    found := candidate.find(lines, number, number + 1, len(lines.texts))
-                ):
-                    while blocks and blocks[-1].last > found[0].first:
-                        blocks.pop()  # the passage began inside this block
-                    blocks += found
-                    break
+    for number in compress(count(), map(_ANY_OPENING, lines.texts)):
+        if blocks and number < blocks[-1].last:
+            continue
+        text = lines.texts[number]
+        for opens, candidate in _BY_OPENING:
+            if opens(text) and (found := candidate.find(lines, number, number + 1, len(lines.texts))):
+                while blocks and blocks[-1].last > found[0].first:
+                    blocks.pop()  # the passage began inside this block
+                blocks += found
+                break
     return blocks
 
 
-def _claim(formats: Sequence[type[Block]], lines: Lines, first: int, end: int, limit: int, blocks: list[Block]) -> int:
-    """Offers a paragraph to each format in turn, and what one leaves of it to the later ones. Returns the next line."""
-    for index, candidate in enumerate(formats):
-        for block in candidate.find(lines, first, end, limit):
-            while first < block.first:
-                first = _claim(
-                    formats[index + 1 :], lines, first, lines.paragraph_end(first, block.first), block.first, blocks
-                )
-            blocks.append(block)
-            first = block.last
-        if first >= end:
-            break
-    return first
+def _claim(formats: Sequence[type[Block]], lines: Lines, first: int, limit: int, blocks: list[Block]) -> None:
+    """Offers each paragraph to each format in turn, and what one leaves of it to the later ones."""
+    while first < limit:
+        end = lines.paragraph_end(first, limit)
+        if end - first == 1 and _is_plain(lines.texts[first]):
+            first = end
+            continue
+        for candidate in formats:
+            for block in candidate.find(lines, first, end, limit):
+                _claim(formats[formats.index(candidate) + 1 :], lines, first, block.first, blocks)
+                blocks.append(block)
+                first = block.last
+            if first >= end:
+                break
+        else:
+            first = end
+
+
+def _is_plain(line: str) -> bool:
+    """Whether a paragraph of this one line is surely prose, which spares most paragraphs the formats."""
+    return _PLAIN_WORDS(line) is not None and line[-1] not in "{;>,\\" and "{" not in line and "[" not in line

@@ -72,13 +72,16 @@ _FROM_FIRST = np.array([-1 if content & _APOSTROPHE else _CASE for content in ra
 _NESTING = bytes(_by_byte({"([{": 1, ")]}": 255, '"': 128}))
 _NESTED = np.array([0] + [traits.OPENS] * 63 + [traits.CLOSES] * 64)[np.arange(256) % 128]
 _NESTED[64:192] |= traits.QUOTE
-# It starts with one class of characters, which the pattern engine finds far faster than alternatives.
-_VERBATIM_EDGE = re.compile(
-    rb"""[`\\$](?: (?<=`)`* | (?<=\\)[()\[\]]
-        | (?<=[\s(]\$)(?![\d.,]+[kKmMbB]?\W*\s)\$?  # opens a formula, and is no price
-        | (?<=[^\d\s]\$)(?!\w)\$? )""",
-    re.VERBOSE,
-)
+# By first byte. A pattern that starts with one fixed byte is found far faster than alternatives are.
+_VERBATIM_EDGES = {
+    ord("`"): re.compile(rb"``*"),
+    ord("\\"): re.compile(rb"\\[()\[\]]"),
+    ord("$"): re.compile(
+        rb"""\$(?: (?<=[\s(]\$)(?![\d.,]+[kKmMbB]?\W*\s)\$?  # opens a formula, and is no price
+            | (?<=[^\d\s]\$)(?!\w)\$? )""",
+        re.VERBOSE,
+    ),
+}
 
 # The next two tables are read by a pair of bytes, the first in the low eight bits.
 _first, _second = np.arange(1 << 15) & 255, np.arange(1 << 15) >> 8
@@ -180,7 +183,7 @@ def _analysed(plain: bytes) -> Words:
         found[lone] = _DASHES.take(_bytes(plain)[start[lone]])
     found |= _SHAPE[content] | _ENDING.take(_pairs(data, 0)[end])
     _mark_nesting(plain, end, found)
-    if (b"`" in data or b"$" in data or b"\\" in data) and (marks := _verbatim_edges(data)):
+    if marks := _verbatim_edges(data):
         np.bitwise_xor.at(found, end.searchsorted(marks), traits.VERBATIM)
     term_traits[first_term] = found
     terms[:, TRAITS] = term_traits
@@ -204,4 +207,6 @@ def _mark_nesting(plain: bytes, word_ends: Integers, word_traits: Integers) -> N
 
 
 def _verbatim_edges(data: bytes) -> list[int]:
-    return [match.start() - 2 for match in _VERBATIM_EDGE.finditer(data)]
+    return [
+        found.start() - 2 for byte, edge in _VERBATIM_EDGES.items() if byte in data for found in edge.finditer(data)
+    ]

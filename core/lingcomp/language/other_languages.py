@@ -49,7 +49,7 @@ _ABBREVIATED = re.compile(
     r"|[^\W\d_]|.*[^\W\d_]\.[^\W\d_]{1,4}|([A-Z])\1"  # "z. B.", "t.ex.", "EE. UU."
     r"|(?![A-Z]+$)(?i:[b-df-hj-np-tv-xzčřšž]{2,5})"  # no vowel: "bzw.", "MwSt."
 )
-_LAST_WORD = re.compile(r"([\w.]{1,20})\.\s*\Z")
+_LAST_WORD = re.compile(r"([\w.]{1,20})\.\Z")
 _SURELY_A_WORD = 7  # letters
 
 
@@ -61,7 +61,8 @@ def is_foreign(text: str) -> bool:
 
 def ends_no_sentence(text: str, offset: int) -> bool:
     """For a full stop before this offset. To miss an end costs a little room, and a false one may lose a negation."""
-    before, following = _LAST_WORD.search(text, max(offset - 24, 0), offset), text[offset : offset + 3].lstrip()[:1]
+    before = _LAST_WORD.search(text[max(offset - 24, 0) : offset].rstrip().rpartition(" ")[2])
+    following = text[offset : offset + 3].lstrip()[:1]
     if not before or following > "\u052f":  # in scripts without capitals, what follows tells nothing
         return False
     word = before[1]

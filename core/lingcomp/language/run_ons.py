@@ -10,11 +10,12 @@ import numpy as np
 from lingcomp.arrays import Integers
 from lingcomp.language import traits
 from lingcomp.language.lexicon import words_of
-from lingcomp.unspaced import UNSPACED
+from lingcomp.unspaced import UNSPACED, beyond_ascii, has_unspaced
 
 LONG_SENTENCE = 60  # words; no shorter one is ever split
 _LONGEST_PUNCTUATED, _LONGEST_WRITTEN, _SHORTEST_PART, _SCOPE_REACH = 160, 500, 12, 8
 _INNER_STOP = re.compile(r"""[.!?…。！？।۔؟]["'”’)\]}*_»」]?(?:\s+\W*[^\Wa-z\d]|[^\0-\u0dff]\w)""")
+_CAPITALISED = re.compile(r"[(\"“]?[A-Z][!-~]*\Z").match
 _PAUSE = traits.COMMA | traits.SEMICOLON | traits.STOP
 
 
@@ -25,18 +26,18 @@ class Piece(NamedTuple):
 
 
 def may_run_on(text: str) -> bool:
-    """A quick look, which spares nearly all sentences the rest. Letters beyond Latin may stand without spaces."""
-    if len(text) <= LONG_SENTENCE:
+    """A quick look, which spares nearly all sentences the rest."""
+    if text.isascii() and len(text) <= 2 * LONG_SENTENCE:
         return False
-    spaces = text.count(" ") + text.count("\n") + text.count("\t") + text.count("\xa0")
-    return spaces >= LONG_SENTENCE or (not text.isascii() and len(text.encode("utf-8", "replace")) > 1.3 * len(text))
+    spaces = text.count(" ") + sum([text.count(space) for space in "\n\t\xa0" if space in text])
+    return spaces >= LONG_SENTENCE or (len(text) > LONG_SENTENCE and has_unspaced(text))
 
 
 def pieces_of(sentence: str) -> list[Piece]:
     """All but the first."""
-    count = len(sentence.split()) + (0 if sentence.isascii() else len(UNSPACED.findall(sentence)))
+    count = len(sentence.split()) + len(UNSPACED.findall(beyond_ascii(sentence)))
     is_punctuated = "," in sentence or "，" in sentence or sentence.rstrip().endswith(".")
-    if count <= LONG_SENTENCE or (count <= _LONGEST_PUNCTUATED and is_punctuated and not _INNER_STOP.search(sentence)):
+    if count <= LONG_SENTENCE or (count <= _LONGEST_PUNCTUATED and is_punctuated and not _has_inner_stop(sentence)):
         return []
     words = words_of([sentence])
     word_traits = words.traits.tolist()
@@ -63,6 +64,12 @@ def pieces_of(sentence: str) -> list[Piece]:
         for piece in pieces[:-1]
         if in_formula[-1] or not in_formula[piece.start - 1]  # an unclosed mark must not keep all the rest together
     ]
+
+
+def _has_inner_stop(sentence: str) -> bool:
+    """One after a word with a capital is taken for an abbreviation's."""
+    words = (sentence[: found.start()].rpartition(" ")[2] for found in _INNER_STOP.finditer(sentence))
+    return any(not _CAPITALISED(word) for word in words)
 
 
 def _likely_breaks(word_traits: list[int]) -> list[int]:

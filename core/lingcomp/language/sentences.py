@@ -41,17 +41,22 @@ _EMOJI_END = re.compile(r"[\u2600-\u27bf\U0001f300-\U0001faff]\ufe0f? (?=[A-Z])"
 _WORD_AND_SPACE = re.compile(r"(?<=[\w,] )|(?<=\()")
 # Where a sentence may start with no space before it: at or after a tag, and where the space was lost.
 _GLUED = re.compile(r"<|(?<=[>;])|(?<=[.!?])[A-Z]")
+# It has no stop but at its end, and nothing that could be a bullet, the number of an item or a tag.
+_ONE_SENTENCE = re.compile(r"""[-A-Za-z0-9 \n,;:'"’%$/\\]*[.!?]?\Z""").match
 _WIDE_MARK = re.compile("[。！？]")
 _REST_OF_WORD, _SPACES = re.compile(r"\S*\s*"), re.compile(r"\s*")
 
 
-def sentence_starts(text: str) -> list[int]:
-    """Offsets, the first being 0. Each other one points at the first character of a word."""
-    starts = _boundaries(text)
+def sentence_starts(text: str, offset: int = 0) -> list[int]:
+    """Of a text that begins at `offset`, which is the first. Each other one points at the first character of a word."""
+    if _ONE_SENTENCE(text):
+        return [offset]
+    starts, moved = _boundaries(text), [offset]
     for start in starts[1:]:
         if text[start - 1] != " " or text[start : start + 1] <= " " or text[start].isspace():
-            return _at_words(text, starts)
-    return starts
+            return [offset + start for start in _at_words(text, starts)]
+        moved.append(offset + start)
+    return moved
 
 
 def _at_words(text: str, starts: list[int]) -> list[int]:
@@ -127,25 +132,29 @@ def _is_inside_sentence(tag: re.Match[str], visible: str) -> bool:
 
 
 def _starts_in_plain_text(text: str) -> list[int]:
+    if len(text) <= _WINDOW:
+        return [0, *_starts_in_window(text)]
     starts, position = [0], 0
     while len(text) - position > _WINDOW:
         found = _starts_in_window(text[position : position + _WINDOW])
         starts += [position + offset for offset in found]
         position += found[-1] if found and found[-1] > _WINDOW // 2 else _WINDOW
-    found = _starts_in_window(text[position:])
-    return starts + ([position + offset for offset in found] if position else found)
+    return starts + [position + offset for offset in _starts_in_window(text[position:])]
 
 
 def _starts_in_window(text: str) -> list[int]:
     try:
-        ends = list(accumulate(map(len, sentencex.segment("en", text))))
+        sentences = sentencex.segment("en", text)
     except UnicodeEncodeError:
         return _starts_in_window(_UNENCODABLE.sub("\ufffd", text))
-    if ends and ends[-1] != len(text):
+    if not sentences or sentences == [text]:
+        return []
+    ends = list(accumulate(map(len, sentences)))
+    if ends[-1] != len(text):
         ends = [boundary["end_index"] for boundary in sentencex.get_sentence_boundaries("en", text)]
     ends = [end for end in ends[:-1] if not _FALSE_START.match(text, end)]
     if ends and " the " not in text:
-        doubtful = {end for end in ends if ends_no_sentence(text, end)}
-        if doubtful and is_foreign(text):
-            return [end for end in ends if end not in doubtful]
+        sure = [end for end in ends if not ends_no_sentence(text, end)]
+        if len(sure) < len(ends) and is_foreign(text):
+            return sure
     return ends

@@ -21,7 +21,7 @@ from lingcomp.unspaced import UNSPACED
 # Bytes with a meaning of their own. The first two end the terms that "n't" and "'d" become.
 NOT, WOULD, LONG_DASH, OTHER_SCRIPT, OTHER_CAPITAL, UNSPACED_SCRIPT = "\1\2\3\4\5\6"
 _SYMBOL = "~"
-_FILLER = "\7"  # keeps the place of a character that has no spelling
+FILLER = "\7"  # keeps the place of a character that has no spelling
 _ONLY_FILLER = re.compile(rb"\x07(?<![^\s\x1c-\x1f].)\x07*(?![^\s\x1c-\x1f])")
 # Each is as long as what it stands for, so offsets hold.
 _STAND_INS = [
@@ -63,8 +63,8 @@ def respelled(text: str) -> Respelling:
         plain = plain.replace(spelling, stand_in)
     # No character's spelling is shorter than it is, so in a text of the same length each has kept its place.
     keeps_offsets = len(plain) == len(text)
-    if ord(_FILLER) in plain:
-        plain, keeps_offsets = _ONLY_FILLER.sub(_SYMBOL.encode(), plain).replace(_FILLER.encode(), b""), False
+    if ord(FILLER) in plain:
+        plain, keeps_offsets = _ONLY_FILLER.sub(_SYMBOL.encode(), plain).replace(FILLER.encode(), b""), False
     if ord(UNSPACED_SCRIPT) in plain:
         plain, keeps_offsets = _NEIGHBOURS.sub(_with_pair, plain), False
     return Respelling(plain, keeps_offsets)
@@ -93,7 +93,7 @@ def _respell(run: str) -> str:
     for is_other_script, characters in groupby(run, _is_other_script):
         if is_other_script:
             word = "".join(characters)
-            parts.append(_stand_in(word).ljust(len(word), _FILLER))
+            parts.append(_stand_in(word).ljust(len(word), FILLER))
         else:
             parts += map(_plain, characters)
     return "".join(parts)
@@ -120,7 +120,7 @@ def _plain(character: str) -> str:
         return " "
     category = unicodedata.category(character)
     if category in ("Mn", "Cf"):
-        return _FILLER
+        return FILLER
     if category == "Nd":
         return str(unicodedata.digit(character))
     folded = "".join(one for one in unicodedata.normalize("NFKD", character) if one.isascii() and one != " ")

@@ -74,7 +74,9 @@ def _spread(counts: Scores) -> list[float]:
     if (count := len(counts)) == 1:
         return [1.0] * counts.shape[1]
     most = math.log((count + 1) / 1.5)
-    return [math.log((count + 1) / (held + 0.5)) / most for held in np.einsum("st->t", np.minimum(counts, 1.0)).tolist()]
+    return [
+        math.log((count + 1) / (held + 0.5)) / most for held in np.einsum("st->t", np.minimum(counts, 1.0)).tolist()
+    ]
 
 
 @step("query")

@@ -9,7 +9,6 @@ from lingcomp.document.formats.listing import Listing
 from lingcomp.document.formats.log import Log, Report
 from lingcomp.document.formats.markdown import Definition, Fence, FrontMatter, Heading
 from lingcomp.document.formats.markup import Markup
-from lingcomp.document.formats.prose import Prose
 from lingcomp.document.formats.search import Search
 from lingcomp.document.formats.table import Table
 from lingcomp.document.formats.yaml import Yaml
@@ -17,7 +16,7 @@ from lingcomp.document.formats.yaml import Yaml
 # Of two that claim a line, the earlier has it. Prose takes whatever is left.
 FORMATS: tuple[type[Block], ...] = (
     FrontMatter, Fence, Diff, Heading, Definition, Admonition, MarkedNote, Json, Markup, Report, Search, NumberedFile,
-    SourceFile, JsonInSentence, Table, Yaml, Listing, Code, Log, Prose,
+    SourceFile, JsonInSentence, Table, Yaml, Listing, Code, Log,
 )  # fmt: skip
 # What a code fence may hold. Code takes whatever is left.
 FENCED_FORMATS: tuple[type[Verbatim], ...] = (Json, Markup, Diff, Table, Yaml, Log, Code)

@@ -12,14 +12,16 @@ from lingcomp.document.outline import NOBODY, Outline, Scope
 _BOX_LEVEL = 40  # as a section, it is below every other
 _NOTE = re.compile(r"(\*{1,3}|[†‡]) ?(?=[A-Z\d(])(?![^*\n]*\S\*)")
 # Emphasis is matched too, so that its closing asterisks are not taken for a mark.
-_MARK = re.compile(r"(?<![\w*])\*{1,3}\w[^*\n]{0,200}\*+|(?<=[\w%).])(\*{1,3}|[†‡])(?![\w*(/])")
+_MARK = re.compile(
+    r"[*†‡](?:(?<![\w*].)(?<=\*)\*{0,2}\w[^*\n]{0,200}\*+|(?<=[\w%).].)(?:(?<=\*)\*{0,2}|(?<!\*))(?![\w*(/])(?P<mark>))"
+)
 
 
 class Admonition(Block):
     """The line that opens a box in MkDocs, reStructuredText, Docusaurus or GitHub owns the text in the box."""
 
     opening = (
-        r"(?:!!!|\?\?\?\+?) [a-z]|:::+(?: ?\{?[a-z]|$)|> ?\[![A-Z]+\]$"
+        r"!!! [a-z]|\?\?\?\+? [a-z]|:::+(?: ?\{?[a-z]|$)|> ?\[![A-Z]+\]$"
         r"|\.\. (?:note|warning|caution|danger|attention|important|tip|deprecated|version[a-z]+)::(?: +[\d.]+)?$"
     )
 
@@ -50,7 +52,7 @@ class Admonition(Block):
 class MarkedNote(Block):
     """Whatever bears its mark, between it and the last note with that mark, keeps it: "5*", "*First year only"."""
 
-    opening = r"(?:\*{1,3}|[†‡]) ?[A-Z\d(]"
+    opening = r"\*\*{0,2} ?[A-Z\d(]|[†‡] ?[A-Z\d(]"
 
     @classmethod
     def find(cls, lines: Lines, first: int, end: int, limit: int) -> Sequence[Block]:
@@ -61,9 +63,7 @@ class MarkedNote(Block):
             text[:2] == "* " for text in texts[first - 1 : first] + texts[end : end + 1]
         ):
             return ()  # an item of a list
-        if cls not in lines.read_to:
-            lines.read_to[cls] = next(_marks(lines.source), (len(lines.source), ""))[0]
-        if lines.read_to[cls] > lines.starts[first]:
+        if lines.once(_first_mark) > lines.starts[first]:
             return ()
         while not lines.after_gap[end] and texts[end][0].islower():
             end += 1
@@ -84,5 +84,9 @@ class MarkedNote(Block):
                 outline.refer(unit, own[bisect_right(own, unit)], is_about_it=True)
 
 
+def _first_mark(text: str) -> int:
+    return next(_marks(text), (len(text), ""))[0]
+
+
 def _marks(text: str) -> Iterator[tuple[int, str]]:
-    return ((found.start(), found[1]) for found in _MARK.finditer(text) if found[1])
+    return ((found.start(), found[0]) for found in _MARK.finditer(text) if found.lastgroup)

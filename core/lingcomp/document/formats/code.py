@@ -12,17 +12,21 @@ from lingcomp.document.page import omitted
 from lingcomp.document.prominence import fault_in, firsts, shape_of, spread
 
 _CODE_START = re.compile(
-    r"""(?:async\ )?(?:def|fn|func|function)\ [\w(] | class\ \w+\ ?[:({]
-    | import\ [\w.]+(?:$|[,;]|\ as\ ) | import\ [{*"(]
-    | from\ [\w.]+\ import\  | (?:const|let|var)\ [\w{\[]+\ ?[=:,] | (?:if|for|while|switch|catch)\ ?\(.*\)\ ?\{?$
-    | (?:if|elif|for|while|with|except)\ .*[_(\[=<>.].*:$
-    | (?:else|try|finally|except):$ | return(?:$|\ \S+$|\ .*[(_\[]) | end$ | package\ [\w.]+;?$ | use\ \w+::
-    | \#(?:include|define|if|endif|pragma|!?\[) | \#!/ | // | /\* | @[\w.]+(?:\(|$) | \$\ \w | >>>\  | \"\"\"
-    | [)\]}]+[,;]?$ | [{\[]$ | @@\  | diff\ -- | (?:\+\+\+|---)\ \S+/ | \d+:(?:$|[^\d\s]|\s\s)
-    | [A-Za-z_][\w.\[\]"']*(?::\ [\w\[\], |]+)?\ ?[-+*/|:]?=\ ?[^\s=].{0,100}(?<![a-z]\.)$
-    | (?:await\ )?[A-Za-z_][\w.]*\((?:.*[(),;])?$ | "[^"]+"\ ?:\ ?(?:["\d{\[-]|true|false|null)
-    | (?:SELECT|INSERT|UPDATE|DELETE|CREATE|FROM|WHERE|JOIN|GROUP\ BY|ORDER\ BY)\ .*[a-z*]
-    | (?:-\ )?[a-z_][\w.-]*:(?:$|\ \S+$) | <(?!a\ )[\w!?/][^>]*>(?:$|[^<]{0,40}<[^>]+>$)""",
+    r"""async\ (?:def|fn|func|function)\ [\w(] | def\ [\w(] | f(?:n|unc|unction)\ [\w(] | class\ \w+\ ?[:({]
+    | import\ (?:[\w.]+(?:$|[,;]|\ as\ ) | [{*"(]) | from\ [\w.]+\ import\  | end$ | package\ [\w.]+;?$ | use\ \w+::
+    | return(?:$|\ \S+$|\ .*[(_\[]) | \#(?:include|define|if|endif|pragma|!?\[|!/) | /[/*] | @[\w.]+(?:\(|$)
+    | \$\ \w | >>>\  | \"\"\" | [)\]}][)\]}]*[,;]?$ | [{\[]$ | @@\  | diff\ -- | \+\+\+\ \S+/ | ---\ \S+/
+    | \d\d*:(?:$|[^\d\s]|\s\s) | "[^"]+"\ ?:\ ?(?:["\d{\[-]|true|false|null) | <(?!a\ )[\w!?/][^>]*>(?:$|[^<]{0,40}<[^>]+>$)
+    | (?![A-Z][a-z]*(?:,|\ [A-Za-z]|$))(?:  # none of these begins as a sentence does
+        (?:const|let|var)\ [\w{\[]+\ ?[=:,] | (?:if|for|while|switch|catch)\ ?\(.*\)\ ?\{?$
+        | (?:if|elif|for|while|with|except)\ .*[_(\[=<>.].*:$ | (?:else|try|finally|except):$
+        | (?:SELECT|INSERT|UPDATE|DELETE|CREATE|FROM|WHERE|JOIN|GROUP\ BY|ORDER\ BY)\ .*[a-z*]
+        | await\ [A-Za-z_][\w.]*\((?:.*[(),;])?$ | -\ [a-z_][\w.-]*:(?:$|\ \S+$)
+        | (?![A-Za-z]+,?\ [A-Za-z])(?:  # nor these with two words
+            (?=[^=]*=)[A-Za-z_][\w.\[\]"']*(?::\ [\w\[\], |]+)?\ ?[-+*/|:]?=\ ?[^\s=].{0,100}(?<![a-z]\.)$
+            | [A-Za-z_][\w.]*\((?:.*[(),;])?$ | [a-z_][\w.-]*:(?:$|\ \S+$)
+        )
+    )""",
     re.VERBOSE,
 )
 _CODE_ENDS = ("{", "};", ");", "];", "=>", "},", "\\")
@@ -51,7 +55,9 @@ _DEFINED, _PARAMETER, _SUMMARY, _STATEMENT, _COMMENT = 0.7, 0.6, 0.4, 0.3, 0.25 
 
 
 def is_code(line: str) -> bool:
-    return line.endswith(_CODE_ENDS) or (len(line) <= GLANCE and _CODE_START.match(line) is not None)
+    if line[-1] in "{;>,\\" and line.endswith(_CODE_ENDS):
+        return True
+    return len(line) <= GLANCE and _CODE_START.match(line) is not None
 
 
 def _is_mostly_code(texts: Sequence[str]) -> bool:
@@ -211,7 +217,7 @@ def _is_statement(line: str) -> bool:
 class NumberedFile(Code):
     """A blank line stays with the one above it, and a marker counts it, so that the numbers add up."""
 
-    opening = r"\d{1,7}(?:[\t:|→ ]|$)"
+    opening = r"\d\d{0,6}(?:[\t:|→ ]|$)"
     numbers: Sequence[int] = ()  # by unit, and one for the end
 
     @classmethod

@@ -2,13 +2,14 @@
 
 import re
 
-from lingcomp.document.formats.talk import QUESTION_LEVEL, has_label
+from lingcomp.document.formats.talk import QUESTION_LEVEL, label_of
 from lingcomp.document.lines import LIST_MARKER, MARKED_HEADING, SENTENCE_ENDS, Lines, hangs
 from lingcomp.document.outline import NOBODY, Outline, Scope
 
 # It begins a paragraph that stands by itself, unlike a list's item, and is part of the first sentence.
 SECTION_NUMBER = re.compile(
-    r"(?:\d{1,3}(?:\.\d{1,3})+|(?:§|Section|Article|Art\.) ?\d[\w.]{0,9}|[IVX]{1,5}\.|[A-Z]\.)[ \t]+(?=[A-Z(])"
+    r"(?:\d\d{0,2}(?:\.\d{1,3})+|[IVX][IVX]{0,4}\.|[A-Z]\.|(?:§|Section|Article|Art\.) ?\d[\w.]{0,9})"
+    r"[ \t]+(?=[A-Z(])"
 )
 UNDERLINE = re.compile(r"([-=~^])\1{2,}$")
 LATEX_HEADING = re.compile(r"\\(?:chapter|((?:sub)*)section)\*?\{")
@@ -31,15 +32,16 @@ def heading_level(
     texts, line = lines.texts, lines.texts[first]
     if last - first == 2 and UNDERLINE.match(texts[first + 1]):
         return 1 + "=-~^".index(texts[first + 1][0])
-    if last - first > 1 or (line[0].isalpha() and not line[-1].isalnum()):
+    if last - first > 1:
         return 0
-    if marked := MARKED_HEADING.match(line):
-        return len(marked[1] or marked[2])
-    if latex := LATEX_HEADING.match(line):
-        return 1 if latex[1] is None else min(2 + latex[1].count("sub"), 6)
-    if _BOLD_LINE.match(line):
-        return QUESTION_LEVEL if "?" in line else BOLD
-    if last == len(texts) or not _looks_like_heading(line) or hangs(line) or ": " in line or has_label(line):
+    if not line[0].isalpha():
+        if marked := MARKED_HEADING.match(line):
+            return len(marked[1] or marked[2])
+        if latex := LATEX_HEADING.match(line):
+            return 1 if latex[1] is None else min(2 + latex[1].count("sub"), 6)
+        if _BOLD_LINE.match(line):
+            return QUESTION_LEVEL if "?" in line else BOLD
+    if last == len(texts) or not _looks_like_heading(line) or hangs(line) or ": " in line or label_of(line):
         return 0
     if marker and (len(marker[0]) < 3 or scope.items or lines.indents[last] or LIST_MARKER.match(texts[last])):
         return 0
@@ -59,23 +61,25 @@ def heading_level(
 def is_heading_in_text(lines: Lines, number: int, width: int) -> bool:
     """A short line between one that ends a sentence and one that begins another."""
     texts = lines.texts
-    if (
-        5 * len(texts[number]) > 3 * width
-        or lines.after_gap[number + 1]
-        or not texts[number - 1].endswith(SENTENCE_ENDS)
-    ):
+    if texts[number - 1][-1] not in SENTENCE_ENDS or 5 * len(texts[number]) > 3 * width or lines.after_gap[number + 1]:
         return False
     return texts[number + 1][0].isupper() and (_looks_like_heading(texts[number]) or texts[number][-1] == "?")
 
 
 def opens_with_its_owner(lines: Lines, first: int, starts: list[int]) -> bool:
     """A quotation, a heading that runs into its text, or a term and its definition."""
-    if lines.texts[first].startswith((">", "**", "__")):
+    if lines.texts[first][0] in ">*_" and lines.texts[first].startswith((">", "**", "__")):
         return True
-    if len(starts) > 1 and _RUN_IN_HEADING.fullmatch(lines.source, starts[0], starts[1]):
-        lines.run_in_headings = lines.run_in_headings or len(_RUN_IN_HEADING.findall(lines.source))
-        return lines.run_in_headings > 1  # one alone is as likely to be a short sentence
-    return len(starts) > 1 and lines.source.startswith("\n: ", lines.end(first))
+    if len(starts) == 1:
+        return False
+    if _RUN_IN_HEADING.fullmatch(lines.source, starts[0], starts[1]):
+        return lines.once(_has_run_in_headings)
+    return lines.source.startswith("\n: ", lines.end(first))
+
+
+def _has_run_in_headings(text: str) -> bool:
+    """One alone is as likely to be a short sentence."""
+    return len(_RUN_IN_HEADING.findall(text)) > 1
 
 
 def _looks_like_heading(line: str) -> bool:

@@ -52,7 +52,7 @@ _MARKERS: dict[str | None, str] = {
 class Json(Verbatim):
     """A value is owned by the containers around it, and keeps the field that names its record."""
 
-    opening = r"(?:[A-Za-z][\w ]{0,30}: ?)?[\[{]"
+    opening = r"[\[{]|[A-Za-z](?=[^:]{0,30}:)[\w ]{0,30}: ?[\[{]"
     is_dense = True
 
     def __init__(self, first: int, last: int, root: Node) -> None:
@@ -244,9 +244,7 @@ class JsonInSentence(Json):
 
     @classmethod
     def find(cls, lines: Lines, first: int, end: int, limit: int) -> Sequence[Verbatim]:
-        if cls not in lines.read_to:
-            lines.read_to[cls] = 0 if "{" in lines.source or '["' in lines.source else len(lines.source)
-        if lines.read_to[cls] > lines.starts[first]:
+        if not lines.once(_may_hold_value):
             return ()
         found = []
         for number in range(first, end):
@@ -255,6 +253,10 @@ class JsonInSentence(Json):
                 blocks = cls.at(lines, number, words.end(), limit)
                 found += [block for block in blocks if block.root.tail - block.root.body > _WHOLE_STRING]
         return found
+
+
+def _may_hold_value(text: str) -> bool:
+    return "{" in text or ("[" in text and '["' in text)
 
 
 _LABEL = re.compile(Json.opening)

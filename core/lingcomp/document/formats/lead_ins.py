@@ -9,7 +9,7 @@ from lingcomp.document.outline import Outline, Scope
 from lingcomp.language import inline_markup
 
 _POINTS_AHEAD = re.compile(
-    r"(?i)\b(?:the following|as follows|these \w+(?=\.)|these steps|(?:listed|shown|steps|table) below)\b"
+    r"\b(?:the following|as follows|these \w+(?=\.)|these steps|(?:listed|shown|steps|table) below)\b"
 )
 _FIRST_ITEM = re.compile(r"[^\w|`~(]|\(?[1ai][.)]")
 ITEM_ENDS = (";", ",", " and", " or")
@@ -25,7 +25,7 @@ def note_lead_in(lines: Lines, following: int, outline: Outline, scope: Scope) -
         if not is_before_block:
             return
         sentence = lines.source[outline.starts[unit] : lines.end(following - 1)]
-        if not _POINTS_AHEAD.search(sentence):
+        if not _points_ahead(sentence.lower()):
             # Even so, the list must not seem to go on from an earlier one.
             if not scope.items and _FIRST_ITEM.match(next_line) and len(sentence) <= _LONGEST_INTRODUCTION:
                 scope.lead_in = unit
@@ -55,6 +55,11 @@ def note_lead_in(lines: Lines, following: int, outline: Outline, scope: Scope) -
         outline.parents[unit] = scope.close_sections(SPEAKER_LEVEL)
         scope.sections.append((SPEAKER_LEVEL, unit))
         scope.lead_in = unit
+
+
+def _points_ahead(sentence: str) -> bool:
+    has_cue = "follow" in sentence or "these " in sentence or " below" in sentence  # many times quicker to tell
+    return has_cue and _POINTS_AHEAD.search(sentence) is not None
 
 
 def _is_unfinished(line: str, following: str, is_item: bool) -> bool:

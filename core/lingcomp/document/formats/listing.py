@@ -21,7 +21,7 @@ _OVER_UNMARKED, _UNDER_ALL = 7, 25  # levels of sections, beside those of prose
 
 
 def _key(line: str) -> str | None:
-    field = _FIELD.match(line, 0, GLANCE)
+    field = _FIELD.match(line, 0, GLANCE) if ":" in line or "=" in line else None
     return field[1] if field else None
 
 
@@ -31,6 +31,8 @@ def _opening_word(line: str) -> str:
 
 def _has_fields(texts: Sequence[str]) -> bool:
     """Unlike the turns of a talk or the entries of a glossary, most fields are no sentences."""
+    if 3 * len([text for text in texts if ":" in text or "=" in text]) < 2 * (len(texts) - 1):
+        return False
     keys = [key for key in map(_key, texts[1:]) if key]
     is_named = _key(texts[0]) is not None or _SECTION.match(texts[0]) is not None
     if (
@@ -49,7 +51,7 @@ def _has_fields(texts: Sequence[str]) -> bool:
 
 def _is_indented_listing(texts: Sequence[str], indents: Sequence[int]) -> bool:
     """Prose is indented too, but its lines fill the margin, and end in punctuation or in the middle of a phrase."""
-    below = sum(indent > indents[0] for indent in indents)
+    below = sum(indent > indents[0] for indent in indents) if any(indents) else 0
     if 2 * below < len(texts) or len(texts) < 3 or min(indents) < indents[0]:
         return False
     like_prose = sum(
@@ -124,9 +126,10 @@ class Listing(Verbatim):
         if not key or lines.indents[self.first] or f"\n{key}:" not in f"\n{around}":
             return 0
         # A greeting in a body looks like an unmarked heading, so it closes a record only where those are in use.
-        return lines.read_to.setdefault(
+        level: int = lines.known.setdefault(
             Listing, _OVER_UNMARKED if scope.sections[-1][0] < _OVER_UNMARKED else _UNDER_ALL
         )
+        return level
 
     def _record_starts(self, lines: Lines, indents: Sequence[int]) -> list[bool]:
         """By line. At the margin, a record opens a paragraph, begins as the first did, or is a name and no field."""

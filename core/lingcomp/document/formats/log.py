@@ -7,7 +7,7 @@ from collections.abc import Callable, Sequence
 
 from lingcomp.document.block import Verbatim, add_lines, nested, runs
 from lingcomp.document.kinds import FACT, LOG, TITLE
-from lingcomp.document.lines import GLANCE, LIST_MARKER, SENTENCE_ENDS, Lines
+from lingcomp.document.lines import GLANCE, LIST_MARKER, SENTENCE_ENDS, Lines, hangs
 from lingcomp.document.lossless.terminal import uncoloured
 from lingcomp.document.outline import Outline, Scope
 from lingcomp.document.page import omitted
@@ -15,23 +15,26 @@ from lingcomp.document.prominence import fault_in, firsts, has_passed, oddness, 
 from lingcomp.language import inline_markup, traits
 from lingcomp.language.word_classes import CLASSES
 
+_LEVEL = r"(?:TRACE|DEBUG|INFO|NOTICE|WARN|WARNING|ERROR|FATAL|CRITICAL|PASSED|FAILED)\b"
+_TIME = r"\d\d(?:\d\d[-/]\d\d[-/]\d\d[T\ ]\d\d:\d\d | :\d\d:\d\d)"
 _LOG = re.compile(
-    r"""\[?\d{4}[-/]\d\d[-/]\d\d[T\ ]\d\d:\d\d | \[?\d\d:\d\d:\d\d | [A-Z][a-z]{2}\ +\d+\ \d\d:\d\d:\d\d
-    | \[?(?:TRACE|DEBUG|INFO|NOTICE|WARN|WARNING|ERROR|FATAL|CRITICAL|PASSED|FAILED)\b
-    | (?:\d{1,3}\.){3}\d{1,3}\ (?![A-Za-z]+\ [a-z]) | (?:ts|time|level)=\S | \[\ *\d+\.\d+\]
-    | Traceback\ \( | File\ "[^"]+",\ line | at\ [\w.$<>]+\ ?\( | [\w.]+(?:Error|Exception):
-    | [-dl][-rwxsStT]{9}\S?\  | [\w./\\-]+\.\w+:(?:\d+:|:) | \.{0,2}/[\w.-]+/\S*$""",
+    rf"""{_TIME} | \[(?:{_TIME} | {_LEVEL} | \ *\d+\.\d+\]) | [A-Z][a-z][a-z]\ +\d+\ \d\d:\d\d:\d\d
+    | Traceback\ \( | File\ "[^"]+",\ line | at\ [\w.$<>]+\ ?\( | [-dl][-rwxsStT]{{9}}\S?\  | (?=[A-Z][A-Z]){_LEVEL}
+    | (?![A-Za-z]+(?:[ ,]|$))(?:  # none of these begins with a word of prose
+        (?:\d{{1,3}}\.){{3}}\d{{1,3}}\ (?![A-Za-z]+\ [a-z]) | (?:ts|time|level)=\S | [\w.]+(?:Error|Exception):
+        | [\w./\\-]+\.\w+:(?:\d+:|:) | \.{{0,2}}/[\w.-]+/\S*$
+    )""",
     re.VERBOSE,
 )
 # Lines that only a program writes: a verdict, a complaint with its place, a frame, a level, a folder's listing.
 _SIGN = "|".join(
     [
-        r"(?![A-Za-z]+[ ,])(?:[\w.~-]*/[^\s:]*:$|[^\s:(]+(?:\(\d+,\d+\): |:[:\d]\S* "
+        r"(?![A-Za-z]+(?:[ ,]|$))(?:[\w.~-]*/[^\s:]*:$|[^\s:(]+(?:\(\d+,\d+\): |:[:\d]\S* "
         r"(?:PASS|FAIL|ERROR|SKIP|in |error|warning|fatal|\w+(?:Error|Warning)\b)))",
         *(rf"{level}(?:\[\w+\])?: " for level in ("error", "warning", "fatal", "panic")),
         r"\[(?:INFO\]|DEBUG\]|WARN\]|WARNING\]|ERROR\]|the (?:\d+ )?lines? above occurs? \d)|npm (?i:err|warn)|\x1b\[",
         r"Traceback \(|File \"[^\"]+\", line|at \S+(?: ?\(\S+\)|:\d+:\d+)$|Exception in |Caused by: |--> \S+:\d|E   ",
-        r"\d+:\d+ +(?:error|warning) ",
+        r"\d\d*:\d+ +(?:error|warning) ",
         r"ok +\S+\s+[-\d(]|not ok \d|TAP version|test.* \.\.\. \w|=== RUN|--- (?:PASS|FAIL)|[✔✓✖✕].*\d ?m?s\)$",
         *(rf"{verdict}:? +\S*[./_]" for verdict in ("PASS", "FAIL", "FAILED", "ERROR")),
     ]
@@ -54,7 +57,7 @@ _FOLDER = re.compile(r"(?:\.|[\w.~-]*/[^\s:]*):$")
 _HAS_WORD = re.compile(r"[^\W_]")
 _REPEAT = re.compile(r"\[the (\d?) ?lines? above occurs? \d")
 _FEWEST_LINES, _WIDEST_MARGIN, _LONGEST_LINE = 6, 130, 120
-_PUNCTUATION = tuple('.,;!?。，！？"”’-')
+_PUNCTUATION = frozenset('.,;!?。，！？"”’-')
 _SUMMARY = 12  # lines: from the end, and between a failure and its place
 _LONGEST_PREAMBLE, _LONGEST_BRIDGE = 40, 80  # lines without a sign: before the first, and between two
 
@@ -79,7 +82,7 @@ def is_running_text(line: str) -> bool:
     if line[0] == "<" or line[-1] == ">":
         visible = inline_markup.without_tags(line)
         return visible.count(" ") > 15 and "<" not in visible[:GLANCE] and not is_log(line)
-    return line.endswith(SENTENCE_ENDS) and not is_log(line) and not line.startswith(("//", "/*", "$ ", '"""', ">>>"))
+    return line[-1] in SENTENCE_ENDS and not is_log(line) and not line.startswith(("//", "/*", "$ ", '"""', ">>>"))
 
 
 def around_running_text(lines: Lines, first: int, last: int) -> list[tuple[int, int]]:
@@ -89,22 +92,16 @@ def around_running_text(lines: Lines, first: int, last: int) -> list[tuple[int, 
 
 def _is_output(texts: Sequence[str]) -> bool:
     """Names alone; or many lines that end where no sentence or clause does, and were not broken at a margin."""
-    if len(texts) < 3 or 2 * sum(_WORDS_ALONE.match(line, 0, GLANCE) is not None for line in texts) > len(texts):
+    if len(texts) < 3:
         return False
     names = [line for line in texts if " " not in line and "\t" not in line and line.isascii()]
-    if 3 * len(names) >= 2 * len(texts):
-        return True
-    if len(texts) < _FEWEST_LINES:
+    are_names = 3 * len(names) >= 2 * len(texts)
+    if not are_names and (len(texts) < _FEWEST_LINES or _ends_as_prose(texts)):
         return False
-    allowed = len(texts) // 5
-    for line in texts:
-        if (
-            line.endswith(_PUNCTUATION)
-            or not line[-1].isascii()
-            or CLASSES.get(line[line.rfind(" ") + 1 :].lower(), 0) & (traits.FUNCTION | traits.QUALIFIER)
-            or LIST_MARKER.match(line)
-        ) and (allowed := allowed - 1) < 0:
-            return False
+    if 2 * sum(_WORDS_ALONE.match(line, 0, GLANCE) is not None for line in texts) > len(texts):
+        return False
+    if are_names:
+        return True
     opening, count = Counter(line[: line.find(" ")] for line in texts).most_common(1)[0]
     if 2 * count > len(texts) and opening.lower() not in CLASSES:
         return True
@@ -113,6 +110,17 @@ def _is_output(texts: Sequence[str]) -> bool:
     widths = sorted(map(len, texts))
     margin = widths[len(widths) * 9 // 10 - 1]
     return margin > _WIDEST_MARGIN or widths[len(widths) // 3] < 0.7 * margin
+
+
+def _ends_as_prose(texts: Sequence[str]) -> bool:
+    """Whether over a fifth of the lines end in punctuation or in the middle of a phrase, or are a list's items."""
+    allowed = len(texts) // 5 - len([line for line in texts if line[-1] in _PUNCTUATION])
+    for line in texts:
+        if allowed < 0:
+            break
+        if line[-1] not in _PUNCTUATION:
+            allowed -= not line[-1].isascii() or hangs(line.lower()) or LIST_MARKER.match(line) is not None
+    return allowed < 0
 
 
 def is_mostly_log(texts: Sequence[str]) -> bool:

@@ -20,7 +20,7 @@ _LONGEST_FRONT_MATTER = 200  # lines
 class FrontMatter(Block):
     """One unit, which is shown only with some of the text after it."""
 
-    opening = r"(?:---|\+\+\+)$"
+    opening = r"---$|\+\+\+$"
 
     @classmethod
     def find(cls, lines: Lines, first: int, end: int, limit: int) -> Sequence[Block]:
@@ -48,7 +48,7 @@ class FrontMatter(Block):
 class Heading(Block):
     """A line with one "#" may be a comment in code, so it is a heading only where no code follows it directly."""
 
-    opening = r"#{1,6}[ \t]|={2,6} \S"
+    opening = r"##{0,5}[ \t]|=={1,5} \S"
 
     @classmethod
     def find(cls, lines: Lines, first: int, end: int, limit: int) -> Sequence[Block]:
@@ -88,8 +88,7 @@ class Fence(Block):
             return ()
         if texts[first][0] == "~" and not lines.after_gap[first] and 3 < len(texts[first - 1]) == len(texts[first]):
             return ()  # it underlines a heading
-        is_first, lines.read_to[cls] = cls not in lines.read_to, lines.end(first)
-        if is_first and _closes_unseen_fence(lines, first):
+        if lines.known.setdefault(cls, first) == first and _closes_unseen_fence(lines, first):
             return [cls(0, first + 1, "", is_opened=False, is_closed=True)]
         last = first + 1
         while last < limit and not (texts[last].startswith(fence[1]) and not texts[last].strip("`~")):

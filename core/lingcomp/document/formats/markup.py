@@ -205,7 +205,7 @@ class _Builder:
             starts = [found.start() for found in _LINE.finditer(self.text, start, end)]
         else:
             start = end - len(self.text[start:end].lstrip())
-            starts = [start + offset for offset in sentence_starts(self.text[start:end])]
+            starts = sentence_starts(self.text[start:end], start)
         kept, elements = [], list(reversed(inner))
         for offset in starts:
             while elements and elements[-1].end <= offset:

@@ -1,7 +1,6 @@
 """Running text: paragraphs, lists with their lead-ins, unmarked headings, questions with their answers, and talk."""
 
 import re
-from collections.abc import Sequence
 from functools import lru_cache
 
 from lingcomp.document.block import Block
@@ -18,12 +17,12 @@ from lingcomp.document.formats.headings import (
     opens_with_its_owner,
 )
 from lingcomp.document.formats.lead_ins import ITEM_ENDS, note_lead_in
-from lingcomp.document.formats.talk import LABEL, QUESTION_LEVEL, SPEAKER_LEVEL, add_turns, has_label, link_replies
+from lingcomp.document.formats.talk import LABEL, QUESTION_LEVEL, SPEAKER_LEVEL, add_turns, label_of, link_replies
 from lingcomp.document.kinds import BINDS, CONTINUES, FACT, HEADING, LIST, OWNER, PROSE, TITLE
 from lingcomp.document.lines import LIST_MARKER, MARKED_HEADING, SENTENCE_ENDS, Lines, hangs
 from lingcomp.document.outline import NOBODY, Outline, Scope
 from lingcomp.language import inline_markup
-from lingcomp.language.run_ons import may_run_on, pieces_of
+from lingcomp.language.run_ons import LONG_SENTENCE, may_run_on, pieces_of
 from lingcomp.language.sentences import sentence_starts
 
 _PAGE_NUMBER = re.compile(r"[-–] \d{1,4} [-–]$")
@@ -34,23 +33,22 @@ _DEEPEST_LIST = 40
 
 
 class Prose(Block):
-    """A paragraph: lines with no blank one between them. The engine writes what is kept of it."""
-
-    @classmethod
-    def find(cls, lines: Lines, first: int, end: int, limit: int) -> Sequence[Block]:
-        return [cls(first, end)]
+    """The paragraphs between blocks of other formats. The engine writes what is kept of them."""
 
     def build(self, lines: Lines, outline: Outline, scope: Scope) -> None:
         first, texts = self.first, lines.texts
-        if self.last - first > 1:
-            width = min(max(map(len, texts[first : self.last])), 160)
-            for number in range(first + 1, self.last):
-                if _is_break(texts[first], texts[number - 1], texts[number], width) or is_heading_in_text(
-                    lines, number, width
-                ):
-                    _add_text(lines, first, number, outline, scope)
-                    first = number
-        _add_text(lines, first, self.last, outline, scope)
+        while first < self.last:
+            end = lines.paragraph_end(first, self.last)
+            if end - first > 1:
+                width = min(max(map(len, texts[first:end])), 160)
+                for number in range(first + 1, end):
+                    if _is_break(texts[first], texts[number - 1], texts[number], width) or is_heading_in_text(
+                        lines, number, width
+                    ):
+                        _add_text(lines, first, number, outline, scope)
+                        first = number
+            _add_text(lines, first, end, outline, scope)
+            first = end
 
     @classmethod
     def link_passage(cls, lines: Lines, outline: Outline) -> None:
@@ -69,13 +67,14 @@ def _is_break(opening: str, line: str, following: str, width: int) -> bool:
         return True
     if not line[0].isalpha() and ALONE_ON_ITS_LINE.match(line):
         return True
-    is_labelled = has_label(following)
-    if following[0].islower() or line.endswith((",", "-", "\u00ad")) or hangs(line):
-        return is_labelled and has_label(opening)
-    if is_labelled or (line.endswith(SENTENCE_ENDS) and SECTION_NUMBER.match(following)):
+    if following[0].islower() or line[-1] in ",-\u00ad" or hangs(line):
+        return label_of(following) is not None and label_of(opening) is not None
+    if len(line) < 20 or (line[-1] in ":?" and line is opening) or label_of(following):
         return True
     first_word = following.find(" ") % (len(following) + 1)
-    return len(line) < 20 or len(line) + 1 + first_word < 0.75 * width or (line[-1] in ":?" and line is opening)
+    if len(line) + 1 + first_word < 0.75 * width:
+        return True
+    return line[-1] in SENTENCE_ENDS and SECTION_NUMBER.match(following) is not None
 
 
 def _add_text(lines: Lines, first: int, last: int, outline: Outline, scope: Scope) -> None:
@@ -90,19 +89,19 @@ def _add_text(lines: Lines, first: int, last: int, outline: Outline, scope: Scop
         outline.add(start, PROSE, NOBODY, OWNER)
         return
     number = marker or SECTION_NUMBER.match(line)
-    body, end, block = start + (number.end() if number else 0), lines.end(last - 1), len(outline.starts)
-    text = lines.source[start:end]
-    starts = [body + offset for offset in sentence_starts(text[body - start :])]
+    end, block = lines.starts[last - 1] + len(final), len(outline.starts)
+    text = line if last - first == 1 else lines.source[start:end]
+    starts = sentence_starts(text[number.end() :], start + number.end()) if number else sentence_starts(text, start)
     starts[0] = start
     if number and len(starts) == 1 and final[-1] == "?" and _is_answered(lines, last) and scope.lead_in == NOBODY:
         scope.sections.append((QUESTION_LEVEL, outline.add(start, PROSE, scope.close_sections(QUESTION_LEVEL), TITLE)))
     elif number:
         _add_item(lines, first, number[0].rstrip(), starts, LIST if marker else PROSE, outline, scope)
-    elif has_label(line):
-        add_turns(lines, first, starts, outline, scope)
+    elif label_of(line):
+        add_turns(lines, first, starts, end, outline, scope)
     else:
         _add_paragraph(lines, first, last, starts, outline, scope)
-    if may_run_on(text):
+    if len(text) > LONG_SENTENCE and may_run_on(text):
         _divide_run_ons(lines.source, block, end, outline, scope)
     if len(starts) > 1:
         _join_unfinished(lines.source, block, outline)
@@ -142,9 +141,8 @@ def _add_paragraph(lines: Lines, first: int, last: int, starts: list[int], outli
     """A question that opens it owns the rest, and one that is all of it owns what follows."""
     block, lead_in = len(outline.starts), scope.lead_in
     opening = lines.source[starts[0] : starts[1]].rstrip() if len(starts) > 1 else lines.texts[last - 1]
-    level = scope.sections[-1][0]
     asks = opening.rstrip("*_")[-1:] in ("?", "？") and len(opening) <= _LONGEST_QUESTION and lead_in == NOBODY
-    if asks and (level != SPEAKER_LEVEL or scope.sections[-2][0] == QUESTION_LEVEL):
+    if asks and (scope.sections[-1][0] != SPEAKER_LEVEL or scope.sections[-2][0] == QUESTION_LEVEL):
         question = outline.add(starts[0], PROSE, scope.close_sections(QUESTION_LEVEL), TITLE)
         outline.add_facts(starts[1:], PROSE, question, block)
         if len(starts) == 1:

@@ -35,7 +35,7 @@ def _is_context(line: str, match: re.Match[str]) -> bool:
 class Search(Verbatim):
     """Every match comes before any context. A file's name on a line of its own owns the lines below."""
 
-    opening = r"(?![A-Za-z]+[ ,])[^\s:]+:(?:\S|(?<=\d:)|(?<=\.\w:)|(?<=\.\w\w:)|(?<=\.\w\w\w:))"
+    opening = r"(?![A-Za-z]+(?:[ ,]|$))[^\s:]+:(?:\S|(?<=\d:)|(?<=\.\w:)|(?<=\.\w\w:)|(?<=\.\w\w\w:))"
 
     def __init__(self, first: int, matches: list[re.Match[str] | None]) -> None:
         super().__init__(first, first + len(matches))

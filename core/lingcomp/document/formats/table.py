@@ -46,13 +46,12 @@ class Table(Verbatim):
     def find(cls, lines: Lines, first: int, end: int, limit: int) -> Sequence["Table"]:
         if end - first < 2:
             return ()
-        texts, found, number = lines.texts[first:end], [], 0
-        while number + 1 < len(texts):
-            cells = _cell_pattern(texts[number])
-            rows = _length(texts, number, cells) if cells else 0
-            if cells and rows and not is_log(texts[number]) and not is_code(texts[number]):
-                found.append(cls(first + number, first + number + rows, cells[0]))
-            number += rows or 1
+        texts, found, taken = lines.texts[first:end], [], 0
+        for number in range(len(texts) - 1):
+            if number >= taken and (cells := _cell_pattern(texts[number])) and (rows := _length(texts, number, cells)):
+                taken = number + rows
+                if not is_log(texts[number]) and not is_code(texts[number]):
+                    found.append(cls(first + number, first + taken, cells[0]))
         return found
 
     @classmethod
@@ -195,8 +194,12 @@ def _is_spread_prose(lines: Sequence[str]) -> bool:
 
 def _cell_pattern(line: str) -> tuple[str, int] | None:
     """The separator, and how many of it every row must have (0 where rows may differ)."""
-    if line.startswith(("|", "+-", "<tr")) or ("|" in line and (" | " in line or line.count("|") > 1)):
+    if (line[0] in "|+<" and line.startswith(("|", "+-", "<tr"))) or (
+        "|" in line and (" | " in line or line.count("|") > 1)
+    ):
         return "|", 0
+    if not ("," in line or ";" in line or "\t" in line or "  " in line):
+        return None
     if ":" in line and _ALIGNED_FIELD.match(line):
         return None
     if "\t" in line and not LIST_MARKER.match(line):
@@ -205,20 +208,18 @@ def _cell_pattern(line: str) -> tuple[str, int] | None:
         wide = sum(map(len, _COLUMN_GAP.findall(line)))
         if wide * 6 > len(line) or wide * 2 > line.count(" "):
             return " ", 0
-    if line.endswith((",", ";")) and not _TRAILING_SEPARATOR.match(line[:GLANCE]):
+    if line[-1] in ",;" and not _TRAILING_SEPARATOR.match(line[:GLANCE]):
         return None
-    if ("," in line or ";" in line) and len(line) < 2000 and not is_log(line):
+    if len(line) < 2000 and (";" in line or "," in line):
         # Beside semicolons, a comma between digits is a decimal one.
         is_decimal = ";" in line and not _OTHER_COMMA.search(line)
         for separator in (";", ",", ", ") if is_decimal else (",", ";", ", "):
-            if count := _separators(line, separator):
-                return separator, count
+            if separator in line and (count := _separators(line, separator)):
+                return None if is_log(line) else (separator, count)
     return None
 
 
 def _separators(line: str, separator: str) -> int:
-    if separator not in line:
-        return 0
     bare = inline_markup.ENTITY.sub("", line) if "&" in line else line
     bare = _QUOTED.sub("", bare) if '"' in bare else bare
     count = bare.count(separator)

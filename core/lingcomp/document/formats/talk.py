@@ -2,6 +2,8 @@
 
 import re
 from bisect import bisect_right
+from functools import lru_cache
+from itertools import pairwise
 
 from lingcomp.document.kinds import FACT, OWNER, PROSE, TITLE
 from lingcomp.document.lines import Lines
@@ -9,46 +11,51 @@ from lingcomp.document.outline import NOBODY, Outline, Scope
 
 # Its second group is the name.
 LABEL = re.compile(
-    r"(?:\[[\d:.]{3,12}\] )?(\*\*|)"
-    r"([A-ZÀ-ÞА-Я][\w .'-]{0,32}(?: \([^()]{1,30}\))?(?=\**:)|@?[a-z][\w.-]{1,20}(?=\**:)"
+    r"(?:\[[\d:.]{3,12}\] |)(\*\*|)"
+    r"([A-ZÀ-ÞА-Я][\w .'-]{0,32}(?: \([^()]{1,30}\)|)(?=\**:)|@?[a-z][\w.-]{1,20}(?=\**:)"
     r"|[QA]\d{1,3}(?=[.)])|<\w{2,20}(?=>)|[\u4e00-\u9fff]{1,4}(?=：))(?:[:.)>]\1[ \t]+|\1:[ \t]+|：)(?=\S)"
 )
-_LABELLED_LINE = re.compile("^" + LABEL.pattern, re.MULTILINE)
 _QUESTION_LABEL = re.compile(r"(?i:q|question|frage|pregunta|pergunta|domanda|vraag|вопрос|问)(?: ?\d{1,3})?$")
 _TOPIC_LABEL = re.compile(r"(?i:problem|symptoms?|issue|myth)(?: ?#?\d{1,5})?$")
-_LAST_IN_ITS_LINE = re.compile(r"[?？][*_]{0,2}(?:[ \t]*\r?\n|</[a-z])")
+_LAST_IN_ITS_LINE = re.compile(r"\?[*_]{0,2}(?:[ \t]*\r?\n|</[a-z])")
 ASIDE = re.compile(
     r"(?i:notes?|warning|caution|important|tip|example|source|credit|hint|see|edit|update|table|figure)\b"
 )
 QUESTION_LEVEL, SPEAKER_LEVEL = 20, 30  # as sections, they are below every heading
-_LONGEST_QUESTION = 4  # sentences
+_QUESTION, _TOPIC, _REMARK, _NAME = range(4)  # what a label may be
+_LONGEST_QUESTION, _LONGEST_LABEL = 4, 200  # sentences; characters
 
 
-def has_label(line: str) -> bool:
-    return (":" in line or line[0] in "QA<" or "：" in line) and LABEL.match(line) is not None
+def label_of(text: str) -> re.Match[str] | None:
+    return LABEL.match(text) if ":" in text or text[0] in "QA<" or "：" in text else None
 
 
-def add_turns(lines: Lines, line: int, starts: list[int], outline: Outline, scope: Scope) -> None:
+@lru_cache(1024)
+def _kind_of(name: str) -> int:
+    if _QUESTION_LABEL.match(name):
+        return _QUESTION
+    return _TOPIC if _TOPIC_LABEL.match(name) else _REMARK if ASIDE.match(name) else _NAME
+
+
+def add_turns(lines: Lines, line: int, starts: list[int], end: int, outline: Outline, scope: Scope) -> None:
     """The sentence that names a speaker owns the rest of the turn. One marked as a question owns the answer."""
     source, block, owner, is_asking = lines.source, len(outline.starts), NOBODY, False
     above = NOBODY
-    # "Q1." is no sentence by itself.
-    starts = [
-        start
-        for before, start in zip([None, *starts], starts, strict=False)
-        if before is None or not _is_bare_label(source, before, start)
-    ]
+    if len(starts) > 1:  # "Q1." is no sentence by itself
+        starts = [
+            starts[0],
+            *[start for before, start in pairwise(starts) if not _is_bare_label(source, before, start)],
+        ]
     for start in starts:
-        if not (label := LABEL.match(source, start)):
+        if not (label := label_of(source[start : min(start + _LONGEST_LABEL, end + 1)])):
             unit = outline.add(start, PROSE, owner, OWNER if is_asking else FACT, block)
             if is_asking and unit - block < _LONGEST_QUESTION:
                 owner = unit
                 scope.sections[-1] = (QUESTION_LEVEL, unit)
             continue
-        is_asking = _QUESTION_LABEL.match(label[2]) is not None
-        opens_entry = is_asking or _TOPIC_LABEL.match(label[2]) is not None
-        if opens_entry or (not ASIDE.match(label[2]) and _is_talk(lines)):
-            level = QUESTION_LEVEL if opens_entry else SPEAKER_LEVEL
+        is_asking = (kind := _kind_of(label[2])) == _QUESTION
+        if kind <= _TOPIC or (kind == _NAME and lines.once(_is_talk)):
+            level = QUESTION_LEVEL if kind <= _TOPIC else SPEAKER_LEVEL
             owner = outline.add(start, PROSE, scope.close_sections(level), OWNER if is_asking else FACT, block)
             scope.sections.append((level, above := owner))
         else:
@@ -61,21 +68,21 @@ def add_turns(lines: Lines, line: int, starts: list[int], outline: Outline, scop
 def link_replies(source: str, outline: Outline) -> None:
     """A question that owns nothing, as when another speaker answers it, keeps the first sentence of the reply."""
     starts, roles = outline.starts, outline.roles
-    asking = dict.fromkeys(bisect_right(starts, found.start()) - 1 for found in _LAST_IN_ITS_LINE.finditer(source))
+    marks = _LAST_IN_ITS_LINE.finditer(source.replace("？", "?"))
+    asking = dict.fromkeys([bisect_right(starts, mark.start()) - 1 for mark in marks])
     for unit in asking:
-        following = range(unit + 1, min(unit + 3, len(starts)))  # a label may stand between them
-        reply = next((other for other in following if roles[other] & FACT), None)
-        if reply and reply not in asking and outline.kinds[unit] == PROSE and outline.parents[unit + 1] != unit:
-            outline.need(unit, reply)
+        for reply in range(unit + 1, min(unit + 3, len(starts))):  # a label may stand between them
+            if roles[reply] & FACT:
+                if reply not in asking and outline.kinds[unit] == PROSE and outline.parents[unit + 1] != unit:
+                    outline.need(unit, reply)
+                break
 
 
 def _is_bare_label(source: str, start: int, end: int) -> bool:
     return end - start < 8 and (label := LABEL.match(source, start)) is not None and label.end() == end
 
 
-def _is_talk(lines: Lines) -> bool:
+def _is_talk(text: str) -> bool:
     """Whether several lines have a label, so that one holds for the paragraphs up to the next."""
-    if lines.is_talk is None:
-        labelled = _LABELLED_LINE.finditer(lines.source)
-        lines.is_talk = next(labelled, None) is not None and next(labelled, None) is not None
-    return lines.is_talk
+    labelled = filter(label_of, filter(None, text.split("\n")))
+    return next(labelled, None) is not None and next(labelled, None) is not None
