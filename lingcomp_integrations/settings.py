@@ -17,6 +17,7 @@ from lingcomp.results import FramedPassage
 
 # Checking the options takes a fiftieth of a usual call.
 _remembered_compressor = lru_cache(maxsize=64, typed=True)(Compressor)
+_NAMES, _MUTABLE = {str, type(None)}, (dict, list)
 
 
 class CompressorSettings(BaseModel):
@@ -65,7 +66,7 @@ class PassageSettings(CompressorSettings):
 
     def _compressor(self) -> Compressor:
         options = self._options()
-        plain = all(isinstance(options[name], str | None) for name in ("program", "counter", "nlp"))
+        plain = {type(options["program"]), type(options["counter"]), type(options["nlp"])} <= _NAMES
         return _remembered_compressor(**options) if plain and options["keep"] == () else Compressor(**options)
 
     def _passages_of(
@@ -87,7 +88,7 @@ class PassageSettings(CompressorSettings):
 
     def _with_report(self, metadata: Mapping[str, Any], result: Result) -> dict[str, Any]:
         """A copy of the metadata with the sizes and spans, as plain JSON values."""
-        copied = {key: deepcopy(value) if isinstance(value, dict | list) else value for key, value in metadata.items()}
+        copied = {key: deepcopy(value) if isinstance(value, _MUTABLE) else value for key, value in metadata.items()}
         if self.metadata_key is not None:
             copied[self.metadata_key] = {
                 "size_before": result.size_before,

@@ -14,7 +14,7 @@ _SECTIONS = (
     "heading",
     *(f"{key}{n}" for n in range(1, 7) for key in ("Header ", "Header_", "h")),
 )
-_KEYS = frozenset([*_TITLES, *_FILES, *_SECTIONS])
+_KEYS_BUT_TITLE = frozenset([*_TITLES, *_FILES, *_SECTIONS]) - {"title"}
 _SEPARATORS, _FOLDERS = re.compile(r"[\s/\\_+]+"), re.compile(r"[/\\]")
 _ENDING = re.compile(r"\.[A-Za-z][A-Za-z0-9]{0,4}$")
 _HUMP = re.compile(r"(?<=[a-z]{2})(?=[A-Z][a-z]{2})")  # "OakLane" is asked for as one word or as two
@@ -23,7 +23,7 @@ _LONGEST = 500  # characters
 
 def names_in(metadata: Sequence[Mapping[str, Any]]) -> list[str | None]:
     """Its title, what tells its file from the others', and its section headers, as far as each has them."""
-    if all(_KEYS.intersection(one) <= {"title"} for one in metadata):
+    if all(map(_KEYS_BUT_TITLE.isdisjoint, metadata)):
         return [title if isinstance(title := one.get("title"), str) else None for one in metadata]
     names: list[str | None] = []
     for one, file in zip(metadata, _files([_first(one, _FILES) for one in metadata]), strict=True):

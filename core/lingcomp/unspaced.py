@@ -22,4 +22,4 @@ def beyond_ascii(text: str) -> str:
 
 
 def has_unspaced(text: str) -> bool:
-    return UNSPACED.search(beyond_ascii(text)) is not None
+    return not text.isascii() and UNSPACED.search(beyond_ascii(text)) is not None

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Callable, Hashable
+from itertools import compress
 from typing import Any, TypeVar
 
 from lingcomp.language import traits
@@ -18,6 +19,10 @@ LIST_MARKER = re.compile(
 MARKED_HEADING = re.compile(r"(#{1,6})[ \t]+\S|(={2,6}) \S")
 _OPENING_WORDS = frozenset(["The", "When", "If", "To", "In"])  # alone on a line, before words in another font
 _HANGING = frozenset(word for word, found in CLASSES.items() if found & (traits.FUNCTION | traits.QUALIFIER))
+# It begins as a sentence or a title does, after any bullet or speaker's name.
+_PLAIN_START = re.compile(
+    r"(?:[-+•] |\d\d?\. |\([a-z]\) |)(?!Exception in |Caused by: )[A-Z][a-z]*(?:,? [A-Za-z]|[.?!]?$|: [A-Z])"
+).match
 SENTENCE_ENDS = frozenset(".!?。！？\"”)'’")
 Answer = TypeVar("Answer")
 
@@ -25,7 +30,7 @@ Answer = TypeVar("Answer")
 class Lines:
     """Only the lines that are not blank are numbered. Each list is by line."""
 
-    __slots__ = ("after_gap", "indents", "known", "read_to", "source", "starts", "texts")
+    __slots__ = ("after_gap", "indents", "known", "markers", "read_to", "source", "starts", "texts", "unusual")
 
     def __init__(self, source: str) -> None:
         self.source = source
@@ -48,11 +53,20 @@ class Lines:
             offset += len(line) + 1
             gap = not text
         after_gap.append(True)
+        self.markers = list(map(LIST_MARKER.match, texts))
+        # Only such a line may open a format or be one of code or of a log, which spares most lines those patterns.
+        self.unusual = [
+            not _PLAIN_START(text) or text[-1] in ";>\\" or "[" in text or "{" in text or "}" in text or "=" in text
+            for text in texts
+        ]
 
-    def once(self, question: Callable[[str], Answer]) -> Answer:
+    def unusual_texts(self, first: int, last: int) -> list[str]:
+        return list(compress(self.texts[first:last], self.unusual[first:last]))
+
+    def once(self, question: Callable[["Lines"], Answer]) -> Answer:
         """For a question about the whole passage, which any number of lines may raise."""
         if question not in self.known:
-            self.known[question] = question(self.source)
+            self.known[question] = question(self)
         answer: Answer = self.known[question]
         return answer
 
@@ -61,12 +75,10 @@ class Lines:
 
     def paragraph_end(self, first: int, limit: int) -> int:
         """The line after the last one of the paragraph, or else `limit`."""
-        if self.after_gap[first + 1]:
-            return min(first + 1, limit)
-        try:
-            return self.after_gap.index(True, first + 1, limit)
-        except ValueError:
-            return limit
+        end, after_gap = first + 1, self.after_gap
+        while end < limit and not after_gap[end]:
+            end += 1
+        return end
 
 
 def hangs(line: str) -> bool:

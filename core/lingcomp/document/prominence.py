@@ -7,10 +7,15 @@ from itertools import chain
 
 from lingcomp.document.lines import GLANCE
 
+_FAULT_WORDS = (
+    r"errors?|err!|fatal|critical|exception|traceback|fail(?:ed|ing|ures?)?|not ok|panic(?:ked)?|denied|refused|timeout"
+    r"|timed out|killed|abort(?:ed)?|crash(?:ed)?|segmentation fault|unhealthy|cannot|could not|unable to|not found"
+    r"|no such|undefined reference"
+)
+# In a line in lower case this is found several times faster than the whole pattern.
+_MAY_BE_FAULT = re.compile(f"{_FAULT_WORDS}|warn|http/|status")
 _FAULT = re.compile(
-    r"(?<![\w/.-])(?<!\b0 )(?<!\bno )(?i:errors?|err!|fatal|critical|exception|traceback|fail(?:ed|ing|ures?)?|not ok"
-    r"|panic(?:ked)?|denied|refused|timeout|timed out|killed|abort(?:ed)?|crash(?:ed)?|segmentation fault|unhealthy"
-    r"|cannot|could not|unable to|not found|no such|undefined reference|(?P<mild>warn(?:ing)?))"
+    rf"(?<![\w/.-])(?<!\b0 )(?<!\bno )(?i:{_FAULT_WORDS}|(?P<mild>warn(?:ing)?))"
     r"(?![\w/]|\.\w|[=:]? ?0\b)"
     r"|[a-z](?:Error|Exception)\b|(?:HTTP/[\d.]{1,3}\"? |status[\"=: ]{1,3})[45]\d\d\b|^E {3}|^[✖✗✘✕×❌●] "
     r"|^(?i:expected|received|actual|left|right): "
@@ -26,7 +31,8 @@ _FEWEST_ROWS = 6  # for one of them to be the odd one out
 
 def fault_in(line: str) -> re.Match[str] | None:
     """Its group `mild` is set for a warning. A test that passed is no fault, whatever its name."""
-    fault = _FAULT.search(line, 0, 2 * GLANCE)
+    line = line[: 2 * GLANCE]
+    fault = _FAULT.search(line) if _MAY_BE_FAULT.search(line.lower()) else _FAULT.match(line)
     return None if fault and has_passed(line) else fault
 
 

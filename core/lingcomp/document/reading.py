@@ -26,7 +26,7 @@ _ENVIRONMENT = re.compile(rf"\\(begin|end)\{{{inline_markup.MATH_ENVIRONMENT}\}}
 _SPACE_ESCAPE = re.compile(r"\\[nrt]")
 _LETTER_ESCAPE = re.compile(r"\\{1,2}u([0-9a-fA-F]{4})")
 _PROSE = frozenset(range(HEADING + 1))
-_SOLID = re.compile(r"\S")
+_SOLID = re.compile(r"\S+")
 
 
 def reading_of(text: str, outline: Outline) -> str:
@@ -67,7 +67,7 @@ def _letter(found: re.Match[str]) -> str:
 
 def _tag(found: re.Match[str]) -> str:
     """Its spaces stay, since sizes count them. Its bracket parts the words around it, and keeps them from going."""
-    hidden = _SOLID.sub(FILLER, found[0])
+    hidden = _SOLID.sub(lambda run: FILLER * len(run[0]), found[0])
     return (
         hidden if found[0][1] == "/" and not found.string[found.end() : found.end() + 1].isalnum() else "<" + hidden[1:]
     )

@@ -4,8 +4,9 @@ Only the segmenter sees the outcome. It has the length of the text, so offsets h
 """
 
 import re
+from bisect import bisect_left
 from collections import Counter
-from itertools import pairwise
+from itertools import compress, pairwise
 from operator import or_
 
 from lingcomp.document.formats.code import is_code
@@ -16,7 +17,6 @@ from lingcomp.language import inline_markup
 from lingcomp.language.word_classes import CLASSES
 
 _FENCED = re.compile(r"^[ \t]*(```|~~~).*?(?:^[ \t]*\1|\Z)", re.DOTALL | re.MULTILINE)
-_OPEN_END = re.compile(r"\n(?<![.!?\n]\n)[^\S\n]*\n\s*([^\n]{0,200})")
 _CASED = re.compile(r"[.!?]\s+[A-ZÀ-ÞА-Я]")
 _PAGE_NUMBER = re.compile(r"[-–— \[]*(?:page |p\. ?)?\d{1,4}(?: ?(?:of|/) ?\d{1,4})?[-–— \]]*", re.IGNORECASE)
 _DIGITS = re.compile(r"\d\d*")
@@ -25,28 +25,34 @@ _SHORTEST_FULL_LINE, _LONGEST_FULL_LINE = 20, 200
 _SAMPLE = 2000  # characters
 
 
-def reflowed(text: str) -> str:
+def reflowed(text: str) -> Lines:
+    if "\n" not in text:
+        return Lines(text)
     if inline_markup.may_display_formula(text):
         text = _outside_fences(text, [(*found.span(), "x") for found in inline_markup.DISPLAY_FORMULA.finditer(text)])
     if "$" in text and "\\" in text:  # LaTeX, rather than prices or a shell's variables
         wrapped = [found for found in inline_markup.INLINE_FORMULA.finditer(text) if "\n" in found[0]]
         text = _outside_fences(text, [(*found.span(), "x") for found in wrapped if "\\" in found[0]])
-    if _is_a_word_to_a_line(text):
-        return text.replace("\n", " ")
-    if "\f" in text or any(map(_may_be_false, _OPEN_END.finditer(text))):
-        text = _outside_fences(text, _false_gaps(text))
-    return text
+    lines = Lines(text)
+    if _is_a_word_to_a_line(lines):
+        return Lines(text.replace("\n", " "))
+    if ("\f" in text or _may_have_false_gap(lines)) and (gaps := _false_gaps(lines)):
+        return Lines(_outside_fences(text, gaps))
+    return lines
 
 
-def _may_be_false(gap: re.Match[str]) -> bool:
-    """A quick look at the lines on either side, which spares most texts the search."""
-    line, following = gap.string[max(gap.start() - 200, 0) : gap.start()].rstrip().rpartition("\n")[2], gap[1].rstrip()
-    if not line or not following:
-        return False
-    is_page_break = _PAGE_NUMBER.fullmatch(following[:20]) or (
-        len(following) < 100 and line[-1] not in ".!?:" and _is_full(line) and len(line) > 30
-    )
-    return bool(following[0].islower() or hangs(line) or is_page_break or continues_rows(line, following))
+def _may_have_false_gap(lines: Lines) -> bool:
+    """A quick look at the lines on either side of each blank one, which spares most texts the search."""
+    for line, following in compress(pairwise(lines.texts), lines.after_gap[1:]):
+        if line[-1] in ".!?":
+            continue
+        line, following = line[-_LONGEST_FULL_LINE:], following[:_LONGEST_FULL_LINE]
+        if following[0].islower() or hangs(line) or _PAGE_NUMBER.fullmatch(following, 0, 20):
+            return True
+        is_page_break = len(following) < _LONGEST_FURNITURE and len(line) > 30 and line[-1] != ":" and _is_full(line)
+        if is_page_break or continues_rows(line, following):
+            return True
+    return False
 
 
 def _outside_fences(text: str, stretches: list[tuple[int, int, str]]) -> str:
@@ -65,22 +71,21 @@ def _outside_fences(text: str, stretches: list[tuple[int, int, str]]) -> str:
     return "".join([*parts, text[position:]])
 
 
-def _is_a_word_to_a_line(text: str) -> bool:
+def _is_a_word_to_a_line(lines: Lines) -> bool:
     """As some PDFs come out. Unlike a list of names, it has function words."""
-    if text.count("\n", 0, 200) < 20:
+    if len(lines.texts) < 10 or lines.source.count("\n", 0, 200) < 20:
         return False
-    filled = Lines(text[:_SAMPLE]).texts
+    filled = lines.texts[: bisect_left(lines.starts, _SAMPLE)]
     return 5 * sum(line in CLASSES for line in filled) > len(filled) and len(set(filled)) > 12
 
 
-def _false_gaps(text: str) -> list[tuple[int, int, str]]:
+def _false_gaps(lines: Lines) -> list[tuple[int, int, str]]:
     """The blank lines, with any page numbers and running heads among them, that a sentence runs across."""
-    lines = Lines(text)
     texts, starts = lines.texts, lines.starts
     body = [line for line, is_furniture in enumerate(_furniture(lines)) if not is_furniture]
     gaps = [(a, b) for a, b in pairwise(body) if b > a + 1 or lines.after_gap[b]]
     false = [(a, b) for a, b in gaps if _runs_on(texts[a], texts[b])]
-    if not (false and _CASED.search(text)):  # chat in lower case has no full stops to go by
+    if not (false and _CASED.search(lines.source)):  # chat in lower case has no full stops to go by
         false = [
             (b - 1, b) for b in range(1, len(texts)) if lines.after_gap[b] and _is_blank_row(*texts[b - 1 : b + 1])
         ]

@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Sequence
-from itertools import compress, count
+from itertools import compress
 
 from lingcomp.document.block import Block, Verbatim
 from lingcomp.document.formats import FENCED_FORMATS, FORMATS
@@ -15,12 +15,11 @@ from lingcomp.document.reflow import reflowed
 _BY_OPENING = [(re.compile(one.opening).match, one) for one in FORMATS if one.opening]
 _ANY_OPENING = re.compile("|".join(one.opening for _, one in _BY_OPENING)).match
 _BY_PARAGRAPH = [one for one in FORMATS if not one.opening]
-_PLAIN_WORDS = re.compile(r"(?:[-+*•] |)[A-Z][a-z]*(?:,? [A-Za-z]|$)").match
 
 
 def segmented(text: str) -> tuple[Outline, list[Verbatim]]:
     """The tree, and the blocks that write themselves."""
-    lines, outline, scope = Lines(reflowed(text) if "\n" in text else text), Outline(), Scope()
+    lines, outline, scope = reflowed(text), Outline(), Scope()
     blocks, verbatim = _blocks(lines), []
     for block in blocks:
         first = len(outline.starts)
@@ -60,10 +59,9 @@ def _blocks(lines: Lines) -> list[Block]:
 def _opened_blocks(lines: Lines) -> list[Block]:
     """Those that a line of their own announces."""
     blocks: list[Block] = []
-    for number in compress(count(), map(_ANY_OPENING, lines.texts)):
-        if blocks and number < blocks[-1].last:
+    for number, text in compress(enumerate(lines.texts), lines.unusual):
+        if (blocks and number < blocks[-1].last) or not _ANY_OPENING(text):
             continue
-        text = lines.texts[number]
         for opens, candidate in _BY_OPENING:
             if opens(text) and (found := candidate.find(lines, number, number + 1, len(lines.texts))):
                 while blocks and blocks[-1].last > found[0].first:
@@ -77,7 +75,7 @@ def _claim(formats: Sequence[type[Block]], lines: Lines, first: int, limit: int,
     """Offers each paragraph to each format in turn, and what one leaves of it to the later ones."""
     while first < limit:
         end = lines.paragraph_end(first, limit)
-        if end - first == 1 and _is_plain(lines.texts[first]):
+        if end - first == 1 and not lines.unusual[first]:
             first = end
             continue
         for candidate in formats:
@@ -89,8 +87,3 @@ def _claim(formats: Sequence[type[Block]], lines: Lines, first: int, limit: int,
                 break
         else:
             first = end
-
-
-def _is_plain(line: str) -> bool:
-    """Whether a paragraph of this one line is surely prose, which spares most paragraphs the formats."""
-    return _PLAIN_WORDS(line) is not None and line[-1] not in "{;>,\\" and "{" not in line and "[" not in line

@@ -28,10 +28,12 @@ class Tree:
         self.passages: list[int] = []  # by unit
         # By first unit: each block that writes itself, and the number of its passage's first unit.
         self.verbatim: dict[int, tuple[Verbatim, int]] = {}
+        self.dense: list[int] = []  # the first units of those that are written without spaces
         offset = 0
         for passage, analysis in enumerate(analyses):
             for block in analysis.blocks:
                 self.verbatim[self.bases[-1] + block.units.start] = block, self.bases[-1]
+                self.dense += [self.bases[-1] + block.units.start] * block.is_dense
             outline.extend(analysis.outline, offset)
             self.passages += [passage] * len(analysis.outline.starts)
             self.bases.append(len(outline.starts))

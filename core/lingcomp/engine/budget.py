@@ -47,7 +47,10 @@ class Budget:
 
     @property
     def is_met(self) -> bool:
-        return not self.is_auto and all(sum(limit.before) + sum(limit.frames) <= limit.size for limit in self.limits)
+        for limit in self.limits:
+            if sum(limit.before) + sum(limit.frames) > limit.size:
+                return False
+        return not self.is_auto
 
     @property
     def allowance(self) -> float:
@@ -86,7 +89,7 @@ def word_costs(context: Context, budget: Budget) -> Scores:
     """By word: an estimate, exact for prose that is counted in words. The fitter measures what it has written."""
     layout, bounds = context.layout, context.passage_words
     counts = bounds[1:] - bounds[:-1]
-    dense = [first for first, (block, _) in context.tree.verbatim.items() if block.is_dense]
+    dense = context.tree.dense
     if budget.counter is WORDS and not dense and counts.tolist() == budget.before:
         return np.ones(context.word_count)
     passage = np.arange(len(counts)).repeat(counts)

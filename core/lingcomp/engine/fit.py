@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable, Sequence
+from itertools import repeat
 from typing import NamedTuple
 
 from lingcomp.arrays import Mask, Scores
@@ -71,12 +72,9 @@ def _by_sentences(context: Context, plan: Plan, budget: Budget, costs: Scores, p
     renderer = Renderer(context, choice.units, pinned)
 
     def drafted(chosen: Chosen) -> _Draft:
-        draft = _measure(context, budget, renderer.render(chosen))
-        return draft._replace(unused=chosen.unused / max(budget.allowance, 1))
+        return _measure(context, budget, renderer.render(chosen), chosen.unused / max(budget.allowance, 1))
 
-    is_mild = budget.ratio <= _MOST_SAVED_BY_SPACES and not budget.is_auto
-    is_mild = is_mild and (budget.counter is not WORDS or costs.sum() <= 1.05 * budget.allowance + 1)
-    if is_mild and any(block.is_dense for block, _ in context.tree.verbatim.values()):
+    if context.tree.dense and _is_mild(budget, costs):
         # It may be enough to lose the space between the tokens of data.
         whole = drafted(Chosen(list(range(context.sentence_count)), {}, budget.allowance))
         if whole.load <= 1:
@@ -84,11 +82,17 @@ def _by_sentences(context: Context, plan: Plan, budget: Budget, costs: Scores, p
     return lambda allowance: drafted(choice.choose(allowance)), lambda: drafted(choice.least())
 
 
+def _is_mild(budget: Budget, costs: Scores) -> bool:
+    if budget.is_auto or budget.ratio > _MOST_SAVED_BY_SPACES:
+        return False
+    return budget.counter is not WORDS or bool(costs.sum() <= 1.05 * budget.allowance + 1)
+
+
 def results_of(
     texts: Sequence[str], spans: Sequence[tuple[Span, ...]], sizes: Sequence[int], budget: Budget, note: str | None
 ) -> list[Result]:
     unit, notes = budget.counter.unit, (note,) if note else ()
-    return [Result(*fields, unit, notes) for fields in zip(texts, spans, budget.before, sizes, strict=True)]
+    return list(map(Result, texts, spans, budget.before, sizes, repeat(unit), repeat(notes)))
 
 
 def _search(attempt: Callable[[float], _Draft], allowance: float) -> _Draft:
@@ -120,7 +124,7 @@ def _search(attempt: Callable[[float], _Draft], allowance: float) -> _Draft:
     return best
 
 
-def _measure(context: Context, budget: Budget, pages: dict[int, Page]) -> _Draft:
+def _measure(context: Context, budget: Budget, pages: dict[int, Page], unused: float = 0.0) -> _Draft:
     count = len(context.passages)
     texts, sizes = [""] * count, [0] * count
     spans: list[tuple[Span, ...]] = [()] * count
@@ -131,10 +135,10 @@ def _measure(context: Context, budget: Budget, pages: dict[int, Page]) -> _Draft
             texts[passage], sizes[passage], spans[passage] = source, before, ((0, len(source)),)
         else:
             texts[passage], sizes[passage], spans[passage] = text, size, tuple(page.spans)
-    draft = _Draft(texts, spans, sizes, budget.limits[0].load(sizes))
+    draft = _Draft(texts, spans, sizes, budget.limits[0].load(sizes), unused)
     if len(budget.limits) == 1:
         return draft
-    return _Draft(texts, spans, sizes, max(_load(budget, limit, draft) for limit in budget.limits))
+    return _Draft(texts, spans, sizes, max(_load(budget, limit, draft) for limit in budget.limits), unused)
 
 
 def _load(budget: Budget, limit: Limit, draft: _Draft) -> float:

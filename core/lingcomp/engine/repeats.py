@@ -1,5 +1,6 @@
 """Text that is there more than once, so that it is paid for once."""
 
+from bisect import bisect_right
 from collections.abc import Container
 from itertools import pairwise
 
@@ -24,18 +25,15 @@ class Repeats:
         self.originals: dict[int, int] = {}
         # By each of the two: a chunk's last sentence, another's first, and how many words they share.
         self.overlaps: dict[int, tuple[int, int, int]] = {}
-        texts = [passage.text for passage in context.passages]
+        texts = context.tree.texts
         if len(set(texts)) < len(texts):
             self._find_duplicate_passages()
         if len(texts) > 1:
             self._find_chunk_edges()
-        firsts = layout.word_first_term[layout.sentence_bounds[:-1]]
-        self._checksums: list[int] = np.add.reduceat(layout.terms[:, STEM], firsts).tolist()
-        self.any = len(set(self._checksums)) < context.sentence_count
-        self._alike: dict[int, list[int]] = {}
-        for unit, checksum in enumerate(self._checksums) if self.any else ():
-            if units.kinds[unit] <= kinds.LIST or units.kinds[unit] == kinds.LOG:
-                self._alike.setdefault(checksum, []).append(unit)
+        self._checksums: list[int] = np.add.reduceat(layout.terms[:, STEM], context.sentence_terms[:-1]).tolist()
+        self._alike: dict[int, list[int]] = {}  # by checksum that several sentences have
+        if len(set(self._checksums)) < context.sentence_count:
+            self._find_alike()
         self._asked: dict[int, list[int]] = {}  # by checksum
 
     def wording(self, unit: int) -> str:
@@ -44,13 +42,18 @@ class Repeats:
 
     def is_said(self, unit: int, kept: Container[int]) -> bool:
         """Whether a kept sentence says the same."""
-        alike = self._alike.get(self._checksums[unit], ())
+        if not (alike := self._alike.get(self._checksums[unit])):
+            return False
         if len(alike) > _MOST_TWINS:  # too many to search, so only those asked about before are looked at
             alike = self._asked.setdefault(self._checksums[unit], [])
             alike[:] = [*[twin for twin in alike if twin in kept and twin != unit][:_MOST_TWINS], unit]
-        return len(alike) > 1 and any(
-            twin in kept and twin != unit and self._says_the_same(unit, twin) for twin in alike
-        )
+        return any(twin in kept and twin != unit and self._says_the_same(unit, twin) for twin in alike)
+
+    def _find_alike(self) -> None:
+        first_with: dict[int, int] = {}
+        for unit, (checksum, kind) in enumerate(zip(self._checksums, self.units.kinds, strict=True)):
+            if (kind <= kinds.LIST or kind == kinds.LOG) and (first := first_with.setdefault(checksum, unit)) < unit:
+                self._alike.setdefault(checksum, [first]).append(unit)
 
     def _span(self, unit: int) -> tuple[int, int]:
         layout, bounds = self.context.layout, self.units.bounds
@@ -111,17 +114,16 @@ class Repeats:
 
     def _find_chunk_edges(self) -> None:
         """A chunk that begins or ends in the middle of a sentence may overlap another that holds more of it."""
-        text, offsets = self.context.layout.text, self.context.layout.passage_offsets
-        for passage, (first, last) in enumerate(pairwise(self.units.tree.bases)):
+        tree = self.context.tree
+        for text, (first, last) in zip(map(str.strip, tree.texts), pairwise(tree.bases), strict=True):
             if first == last or first in self.originals:
                 continue
-            near = offsets[max(passage - _NEIGHBOURS, 0)], offsets[min(passage + _NEIGHBOURS + 1, len(offsets) - 1)]
-            if text[self._span(first)[0]].islower():
-                self._match_edge(first, near, is_start=True)
-            if text[self._span(last - 1)[1] - 1] not in _SENTENCE_ENDS and last - 1 not in self.originals:
-                self._match_edge(last - 1, near, is_start=False)
+            if text[0].islower():
+                self._match_edge(first, is_start=True)
+            if text[-1] not in _SENTENCE_ENDS and last - 1 not in self.originals:
+                self._match_edge(last - 1, is_start=False)
 
-    def _match_edge(self, unit: int, near: tuple[int, int], is_start: bool) -> None:
+    def _match_edge(self, unit: int, is_start: bool) -> None:
         layout, units = self.context.layout, self.units
         (start, end), first = self._span(unit), units.bounds[unit]
         if (
@@ -130,6 +132,8 @@ class Repeats:
             or end - start > _LONGEST_EDGE
         ):
             return
+        passage, offsets = units.passages[unit], layout.passage_offsets
+        near = offsets[max(passage - _NEIGHBOURS, 0)], offsets[min(passage + _NEIGHBOURS + 1, len(offsets) - 1)]
         # Its inner end is looked for, since the other chunk may be torn too.
         words = (
             (first, first + _EDGE_WORDS) if is_start else (units.bounds[unit + 1] - _EDGE_WORDS, units.bounds[unit + 1])
@@ -145,7 +149,7 @@ class Repeats:
                 return
             if at == edge_start:
                 continue
-            other = self.context.word_sentence.item(int(layout.word_end.searchsorted(at, side="right")))
+            other = bisect_right(units.tree.outline.starts, at) - 1
             its_start, its_end = self._span(other)
             if (
                 units.passages[other] == units.passages[unit]

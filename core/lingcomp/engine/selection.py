@@ -61,7 +61,7 @@ class Selection:
             return False
         costs, passage = self.units.costs, self.units.passages[unit]
         hidden = self.hidden_blocks.get(passage)
-        total = cost - costs[unit] + sum([costs[other] for other in missing]) + self._enter(missing, passage)
+        total = cost - costs[unit] + sum(map(costs.__getitem__, missing)) + self._enter(missing, passage)
         if total > self.room - reserve:
             self._leave(missing, passage, hidden)
             return False
@@ -83,7 +83,8 @@ class Selection:
         units, paid = self.units, self.paid
         if unit not in units.needs and ((parent := units.parents[unit]) < 0 or parent in paid) and not with_it:
             return [unit]
-        found, waiting = set[int](), [*with_it, unit]
+        found: set[int] = set()
+        waiting = [*with_it, unit]
         room += units.costs[unit]
         while waiting:
             other = waiting.pop()

@@ -186,7 +186,7 @@ class SentenceChoice:
 
     def _offer(self, chosen: Selection, unit: int, reserve: float, held_back: float = 0.0) -> bool:
         """Keeps it word for word if that leaves `reserve`, else without its droppable words. False if it cannot."""
-        if self.repeats.any and self.repeats.is_said(unit, chosen.paid):
+        if self.repeats.is_said(unit, chosen.paid):
             return True
         whole, lean = self.units.costs[unit], self.lean_costs[unit]
         if lean == whole or whole > chosen.room - reserve or not chosen.take(unit, whole, reserve):

@@ -1,6 +1,7 @@
 """Divides an overlong sentence: a long quotation, whose sentences were left joined, or a raw transcript."""
 
 import re
+from collections.abc import Sequence
 from itertools import accumulate
 from operator import xor
 from typing import NamedTuple
@@ -25,16 +26,24 @@ class Piece(NamedTuple):
     is_bound: bool  # the sentence is a written one, in which any piece may limit any other
 
 
-def may_run_on(text: str) -> bool:
-    """A quick look, which spares nearly all sentences the rest."""
+def run_ons_in(text: str, offset: int, starts: Sequence[int]) -> dict[int, list[Piece]]:
+    """For a text that begins at `offset`, by the start of each sentence that is divided: its pieces but the first."""
     if text.isascii() and len(text) <= 2 * LONG_SENTENCE:
-        return False
-    spaces = text.count(" ") + sum([text.count(space) for space in "\n\t\xa0" if space in text])
-    return spaces >= LONG_SENTENCE or (len(text) > LONG_SENTENCE and has_unspaced(text))
+        return {}
+    # Counting spaces spares nearly all sentences the rest.
+    fewest_spaces = 0 if has_unspaced(text) else LONG_SENTENCE
+    for space in "\n\t\xa0":
+        fewest_spaces -= text.count(space) if space in text else 0
+    found, end = {}, len(text)
+    for start in reversed(starts):
+        sentence, end = text[start - offset : end], start - offset
+        is_long = len(sentence) > 2 * fewest_spaces and sentence.count(" ") >= fewest_spaces
+        if is_long and (pieces := _pieces_of(sentence)):
+            found[start] = pieces
+    return found
 
 
-def pieces_of(sentence: str) -> list[Piece]:
-    """All but the first."""
+def _pieces_of(sentence: str) -> list[Piece]:
     count = len(sentence.split()) + len(UNSPACED.findall(beyond_ascii(sentence)))
     is_punctuated = "," in sentence or "，" in sentence or sentence.rstrip().endswith(".")
     if count <= LONG_SENTENCE or (count <= _LONGEST_PUNCTUATED and is_punctuated and not _has_inner_stop(sentence)):

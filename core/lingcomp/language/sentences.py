@@ -22,6 +22,7 @@ _ABBREVIATIONS = """
 _AFTER_ABBREVIATION = "|".join(
     rf"(?<=\b(?:{'|'.join(words)})\.\s)" for _, words in groupby(sorted(_ABBREVIATIONS, key=len), len)
 )
+_LAST_LETTERS = "".join(sorted({word[-1] for word in _ABBREVIATIONS}))
 _FALSE_START = re.compile(
     rf"""(?<![a-z0-9]{{3}}[a-z]{{3}}\.\ )(?<!\d\d\d\.\ )(?:  # most ends are plainly ends
         (?<=[!?]\ )(?:is|was|are|were|has)\   # after a title: "Oklahoma! is"
@@ -30,7 +31,7 @@ _FALSE_START = re.compile(
             (?:Januar|Februar|März|Mai|Ju[nl]i|Oktober|Dezember|Jahrhunderts?)\b
             | (?<=(?:\ am|\ im|[vz][ou]m|de[mr])\ \d\.\ ) | (?<=(?:\ am|\ im|[vz][ou]m|de[mr])\ \d\d\.\ ))
         | (?=[^A-Z])(?:(?<=\.\ )[а-яё] | (?<=」)[とっ] | (?<=\b(?:para|subs)\.\ )[\d(])
-        | (?<=[А-ЯÀ-Þ]\.\ )(?<=\b.\.\ ) | {_AFTER_ABBREVIATION}
+        | (?<=[А-ЯÀ-Þ]\.\ )(?<=\b.\.\ ) | (?<=[{_LAST_LETTERS}]\.\s)(?:{_AFTER_ABBREVIATION})
     )""",
     re.VERBOSE,
 )
@@ -41,15 +42,16 @@ _EMOJI_END = re.compile(r"[\u2600-\u27bf\U0001f300-\U0001faff]\ufe0f? (?=[A-Z])"
 _WORD_AND_SPACE = re.compile(r"(?<=[\w,] )|(?<=\()")
 # Where a sentence may start with no space before it: at or after a tag, and where the space was lost.
 _GLUED = re.compile(r"<|(?<=[>;])|(?<=[.!?])[A-Z]")
-# It has no stop but at its end, and nothing that could be a bullet, the number of an item or a tag.
-_ONE_SENTENCE = re.compile(r"""[-A-Za-z0-9 \n,;:'"’%$/\\]*[.!?]?\Z""").match
+# What could be a stop, a bullet, the number of an item or a tag.
+_MAY_DIVIDE = re.compile(r"""[^-A-Za-z0-9 \n,;:'"’%$/\\]""").search
+_OPENS_FORMULA = re.compile(r"\\(?:[(\[]|begin)").search
 _WIDE_MARK = re.compile("[。！？]")
 _REST_OF_WORD, _SPACES = re.compile(r"\S*\s*"), re.compile(r"\s*")
 
 
 def sentence_starts(text: str, offset: int = 0) -> list[int]:
     """Of a text that begins at `offset`, which is the first. Each other one points at the first character of a word."""
-    if _ONE_SENTENCE(text):
+    if not _MAY_DIVIDE(text, 0, len(text) - 1):
         return [offset]
     starts, moved = _boundaries(text), [offset]
     for start in starts[1:]:
@@ -76,7 +78,7 @@ def _word_at(text: str, offset: int) -> int:
 
 def _boundaries(text: str) -> list[int]:
     text = text.replace("\n", " ").replace("\r", " ")
-    if "`" in text or "\\" in text or ("$" in text and text.count("$") > 1):
+    if "`" in text or ("\\" in text and _OPENS_FORMULA(text)) or ("$" in text and text.count("$") > 1):
         if inline_markup.may_display_formula(text):
             text = inline_markup.DISPLAY_FORMULA.sub(_without_stops, text)
         text = inline_markup.INLINE_VERBATIM.sub(_without_stops, text)
@@ -89,7 +91,8 @@ def _boundaries(text: str) -> list[int]:
         lost = [found.end() for found in _LOST_SPACE.finditer(text) if not _is_in_address(found)]
         # One or two may be names from a program, such as "fmt.Println".
         starts += lost if len(lost) > 2 else []
-        return sorted({*starts, *(found.end() for found in _EMOJI_END.finditer(text))})
+        starts += [] if text.isascii() else [found.end() for found in _EMOJI_END.finditer(text)]
+        return sorted(set(starts))
     return starts
 
 

@@ -89,7 +89,7 @@ def trust(context: Context) -> float:
     if not places(context):
         return 0.0
     sections, matches = sections_of(context), [0.0] * len(context.passages)
-    for passage, match in zip(sections.passages, sections.matches.tolist(), strict=True):
+    for passage, match in zip(sections.passages, sections.matches, strict=True):
         if (share := match / (sections.sharpness + 1e-9)) > matches[passage]:
             matches[passage] = share
     odds = (

@@ -2,7 +2,6 @@
 
 import math
 from itertools import compress, pairwise
-from operator import mul
 from typing import NamedTuple
 
 import numpy as np
@@ -14,7 +13,7 @@ from lingcomp.language.lexicon import STEM, TRAITS
 from lingcomp.rules.registry import rule, shared
 from lingcomp.rules.relevance import query_match
 from lingcomp.rules.steps import step
-from lingcomp.rules.terms import labels_of, query_of, scaled, weighed
+from lingcomp.rules.terms import Query, labels_of, query_of, scaled, weighed
 
 _LONG_PASSAGE, _USUAL_SECTION = 450, 110  # words
 _FADING = 0.7  # for each sentence
@@ -26,9 +25,9 @@ class Sections(NamedTuple):
     of_sentence: Integers
     is_long: list[bool]  # by passage
     counts: Scores  # by section and query term: how many of its sentences have it, and whether its name does
-    overlaps: Scores  # by section: BM25 with the query's own weights
-    matches: Scores  # by section: BM25, in which a word that every section has counts for little
-    telling_matches: Scores  # by section: the same, and such a word counts for next to nothing
+    overlaps: list[float]  # by section: BM25 with the query's own weights
+    matches: list[float]  # by section: BM25, in which a word that every section has counts for little
+    telling_matches: list[float]  # by section: the same, and such a word counts for next to nothing
     sharpness: float  # the best of `matches`
 
 
@@ -60,23 +59,36 @@ def sections_of(context: Context) -> Sections:
         for section, passage in enumerate(passages):
             for term in names.get(passage, ()):
                 counts[section, term] = counts.item(section, term) + 1.0
-    edges = pairwise(map(bounds.item, [*firsts, -1]))
-    damping = np.array([(last - first) * (0.5 / _USUAL_SECTION) + 0.5 for first, last in edges])
-    held, spread = counts / (counts + damping[:, None]), _spread(counts)
-    weights = list(map(mul, query.rarities, spread))
-    by_term = np.array([query.weights.tolist(), weights, list(map(mul, weights, spread))])
-    scores = np.einsum("wt,st->ws", by_term, held)
-    return Sections(passages, of_sentence, is_long, counts, scores[0], scores[1], scores[2], max(scores[1].tolist()))
+    lengths = [last - first for first, last in pairwise(map(bounds.item, [*firsts, -1]))]
+    overlaps, matches, telling = _bm25(query, counts.tolist(), lengths)
+    return Sections(passages, of_sentence, is_long, counts, overlaps, matches, telling, max(matches))
 
 
-def _spread(counts: Scores) -> list[float]:
-    """By term: 1 for one of a single section, and near 0 for one of all."""
-    if (count := len(counts)) == 1:
-        return [1.0] * counts.shape[1]
-    most = math.log((count + 1) / 1.5)
-    return [
-        math.log((count + 1) / (held + 0.5)) / most for held in np.einsum("st->t", np.minimum(counts, 1.0)).tolist()
-    ]
+def _bm25(query: Query, counts: list[list[float]], lengths: list[int]) -> tuple[list[float], list[float], list[float]]:
+    """The overlaps, the matches and the telling matches."""
+    count = len(counts)
+    overlaps, matches, telling = [0.0] * count, [0.0] * count, [0.0] * count
+    damping = [length * (0.5 / _USUAL_SECTION) + 0.5 for length in lengths]
+    for by_section, weight, rarity in zip(
+        zip(*counts, strict=True), query.weights.tolist(), query.rarities, strict=True
+    ):
+        holders = sum([held if held < 1.0 else 1.0 for held in by_section])
+        # It is 1 for a term of one section, and near 0 for one of all.
+        spread = math.log((count + 1) / (holders + 0.5)) / math.log((count + 1) / 1.5) if count > 1 else 1.0
+        rarity *= spread
+        for section, held in enumerate(by_section):
+            if held:
+                held /= held + damping[section]
+                overlaps[section] += held * weight
+                matches[section] += held * rarity
+                telling[section] += held * rarity * spread
+    return overlaps, matches, telling
+
+
+def _by_sentence(sections: Sections, scores: list[float], power: int = 1) -> Scores:
+    """The best section's sentences score 1."""
+    best = max(*scores, 1e-9)
+    return np.array([(score / best) ** power for score in scores])[sections.of_sentence]
 
 
 @step("query")
@@ -89,7 +101,7 @@ def query_sharpness(context: Context) -> float:
 def section_match(context: Context) -> Scores:
     """How much its section holds of the query's words that other sections lack; the best scores 1."""
     sections = sections_of(context)
-    return scaled(sections.telling_matches)[sections.of_sentence]
+    return _by_sentence(sections, sections.telling_matches)
 
 
 @rule("discourse", "sentence")
@@ -102,8 +114,7 @@ def in_long_passage(context: Context) -> Scores:
 def leading_section(context: Context) -> Scores:
     """The square of its section's BM25, the best scoring 1: high only for those that are nearly the best."""
     sections = sections_of(context)
-    match = scaled(sections.matches)
-    return (match * match)[sections.of_sentence]
+    return _by_sentence(sections, sections.matches, power=2)
 
 
 @rule("discourse", "sentence", "query")
@@ -112,7 +123,7 @@ def sole_match(context: Context) -> Scores:
     sections, weights = sections_of(context), query_of(context).weights.tolist()
     if len(sections.passages) < 2 or sections.sharpness <= 0:
         return np.zeros(context.sentence_count)
-    matches = sections.matches.tolist()
+    matches = sections.matches
     best, lead = matches.index(sections.sharpness), 1 - sorted(matches)[-2] / sections.sharpness
     share = sum(compress(weights, sections.counts[best].tolist())) / sum(weights)
     found = np.zeros(len(matches))
@@ -124,7 +135,7 @@ def sole_match(context: Context) -> Scores:
 def section_overlap(context: Context) -> Scores:
     """How much of the query its section holds, the words that every section has included; the best scores 1."""
     sections = sections_of(context)
-    return scaled(sections.overlaps)[sections.of_sentence]
+    return _by_sentence(sections, sections.overlaps)
 
 
 @rule("lexical", "sentence", "query")
@@ -154,12 +165,14 @@ def section_phrase(context: Context) -> Scores:
     """Whether its section has words of the query side by side, as the query does; the best scores 1."""
     query, sections = query_of(context), sections_of(context)
     at, found = query.found_at, query.found
-    pairs = ((at[1:] - at[:-1] <= 2) & (found[1:] - found[:-1] == 1)).nonzero()[0]
+    pairs = ((at[1:] - at[:-1] <= 2) & (found[1:] - found[:-1] == 1)).nonzero()[0] + 1
     if not len(pairs):
         return np.zeros(context.sentence_count)
-    table = np.zeros(sections.counts.shape)
-    table[sections.of_sentence[query.found_in[1:][pairs]], found[1:][pairs]] = 1.0
-    return scaled(weighed(table, query.weights))[sections.of_sentence]
+    cells = zip(sections.of_sentence[query.found_in[pairs]].tolist(), found[pairs].tolist(), strict=True)
+    weights, phrases = query.weights.tolist(), [0.0] * len(sections.passages)
+    for section, term in sorted(set(cells)):
+        phrases[section] += weights[term]
+    return _by_sentence(sections, phrases)
 
 
 @rule("lexical", "sentence", "query")

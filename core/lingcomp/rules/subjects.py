@@ -15,7 +15,7 @@ _NOT_PLAIN = _NAME | traits.FUNCTION | traits.FOREIGN
 
 @shared
 def subjects_of(context: Context) -> list[list[list[int]]]:
-    """By passage: the rows of its title's terms; without one, its heading's or those of the name that it begins with."""
+    """By passage: the terms of its title; without one, of its heading or of the name that it begins with."""
     return [
         title[:_LONGEST_NAME] or _opening_name(context, passage) for passage, title in enumerate(labels_of(context)[1:])
     ]

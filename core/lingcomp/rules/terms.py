@@ -29,7 +29,7 @@ def scaled(scores: Scores) -> Scores:
 
 def weighed(table: Scores, weights: Scores) -> Scores:
     """A matrix times a vector, or row by row times a matrix. Not by BLAS, whose sums depend on its threads."""
-    product: Scores = np.einsum("ij,j->i" if weights.ndim == 1 else "ij,ij->i", table, weights)
+    product: Scores = np.add.reduce(table * weights, 1)
     return product
 
 
@@ -95,11 +95,11 @@ def query_of(context: Context) -> Query:
     if any(inner_numbers := [row[TRAITS] & _NUMBER_WORD == traits.DIGIT for row in rows]):
         # The 7 of "bolt-7" is not any 7.
         exact &= ~np.array(inner_numbers)[found] | (terms[found_at, TRAITS] & traits.STARTS_WORD == 0)
-    cells, table = found_in * len(rows) + found, np.zeros(count * len(rows))
+    cells, table = found * count + found_in, np.zeros(count * len(rows))
     table[cells] = _RELATED
     table[cells[exact]] = 1.0
-    in_sentence = table.reshape(count, len(rows))
-    rarities, spread = [RARITY.item(row[CENTIZIPF]) for row in rows], np.einsum("ij->j", in_sentence).tolist()
+    in_sentence = table.reshape(len(rows), count).T  # numpy is quickest along the longer side
+    rarities, spread = [RARITY.item(row[CENTIZIPF]) for row in rows], np.add.reduce(in_sentence).tolist()
     weights = [rarity * math.log((count + 1) / (held + 0.5)) for rarity, held in zip(rarities, spread, strict=True)]
     total, columns = max(sum(weights), 1e-9), dict(zip(stems, range(len(rows)), strict=True))
     shares = np.array([weight / total for weight in weights])

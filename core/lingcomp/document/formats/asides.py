@@ -84,8 +84,8 @@ class MarkedNote(Block):
                 outline.refer(unit, own[bisect_right(own, unit)], is_about_it=True)
 
 
-def _first_mark(text: str) -> int:
-    return next(_marks(text), (len(text), ""))[0]
+def _first_mark(lines: Lines) -> int:
+    return next(_marks(lines.source), (len(lines.source), ""))[0]
 
 
 def _marks(text: str) -> Iterator[tuple[int, str]]:

@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterator, Sequence
 from lingcomp.document.block import Verbatim, add_lines, nested
 from lingcomp.document.formats.log import around_running_text, is_log, reads_as_prose
 from lingcomp.document.kinds import CODE, FACT, OWNER, TITLE
-from lingcomp.document.lines import GLANCE, LIST_MARKER, MARKED_HEADING, Lines
+from lingcomp.document.lines import GLANCE, MARKED_HEADING, Lines
 from lingcomp.document.outline import Outline, Scope
 from lingcomp.document.page import omitted
 from lingcomp.document.prominence import fault_in, firsts, shape_of, spread
@@ -16,7 +16,8 @@ _CODE_START = re.compile(
     | import\ (?:[\w.]+(?:$|[,;]|\ as\ ) | [{*"(]) | from\ [\w.]+\ import\  | end$ | package\ [\w.]+;?$ | use\ \w+::
     | return(?:$|\ \S+$|\ .*[(_\[]) | \#(?:include|define|if|endif|pragma|!?\[|!/) | /[/*] | @[\w.]+(?:\(|$)
     | \$\ \w | >>>\  | \"\"\" | [)\]}][)\]}]*[,;]?$ | [{\[]$ | @@\  | diff\ -- | \+\+\+\ \S+/ | ---\ \S+/
-    | \d\d*:(?:$|[^\d\s]|\s\s) | "[^"]+"\ ?:\ ?(?:["\d{\[-]|true|false|null) | <(?!a\ )[\w!?/][^>]*>(?:$|[^<]{0,40}<[^>]+>$)
+    | \d\d*:(?:$|[^\d\s]|\s\s) | "[^"]+"\ ?:\ ?(?:["\d{\[-]|true|false|null)
+    | <(?!a\ )[\w!?/][^>]*>(?:$|[^<]{0,40}<[^>]+>$)
     | (?![A-Z][a-z]*(?:,|\ [A-Za-z]|$))(?:  # none of these begins as a sentence does
         (?:const|let|var)\ [\w{\[]+\ ?[=:,] | (?:if|for|while|switch|catch)\ ?\(.*\)\ ?\{?$
         | (?:if|elif|for|while|with|except)\ .*[_(\[=<>.].*:$ | (?:else|try|finally|except):$
@@ -60,9 +61,11 @@ def is_code(line: str) -> bool:
     return len(line) <= GLANCE and _CODE_START.match(line) is not None
 
 
-def _is_mostly_code(texts: Sequence[str]) -> bool:
-    code = sum(map(is_code, texts))
-    return code > 0 and code > (logs := sum(map(is_log, texts))) and 3 * (code + logs) >= len(texts)
+def _is_mostly_code(lines: Lines, first: int, last: int) -> bool:
+    texts = lines.unusual_texts(first, last)
+    if 3 * len(texts) < last - first or not (code := sum(map(is_code, texts))):
+        return False
+    return code > (logs := sum(map(is_log, texts))) and 3 * (code + logs) >= last - first
 
 
 def _reports_fault(line: str) -> bool:
@@ -111,13 +114,13 @@ class Code(Verbatim):
 
     @classmethod
     def find(cls, lines: Lines, first: int, end: int, limit: int) -> Sequence["Code"]:
-        if not _is_mostly_code(lines.texts[first:end]):
+        if not _is_mostly_code(lines, first, end):
             return ()
         while end < limit:
             line, following = lines.texts[end], lines.paragraph_end(end, limit)
             goes_on = lines.indents[end] > lines.indents[first] or line.startswith(("+", "-"))
             is_comment = line.startswith("# ") and following > end + 1
-            if LIST_MARKER.match(line) or not (goes_on or is_comment or _is_mostly_code(lines.texts[end:following])):
+            if lines.markers[end] or not (goes_on or is_comment or _is_mostly_code(lines, end, following)):
                 break
             end = following
         return [cls(*stretch) for stretch in around_running_text(lines, first, end)]

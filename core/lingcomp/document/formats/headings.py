@@ -2,8 +2,8 @@
 
 import re
 
-from lingcomp.document.formats.talk import QUESTION_LEVEL, label_of
-from lingcomp.document.lines import LIST_MARKER, MARKED_HEADING, SENTENCE_ENDS, Lines, hangs
+from lingcomp.document.formats.talk import QUESTION_LEVEL, labels_in
+from lingcomp.document.lines import MARKED_HEADING, SENTENCE_ENDS, Lines, hangs
 from lingcomp.document.outline import NOBODY, Outline, Scope
 
 # It begins a paragraph that stands by itself, unlike a list's item, and is part of the first sentence.
@@ -21,15 +21,14 @@ ALONE_ON_ITS_LINE = re.compile(
 NUMBERING = re.compile(r"\d+")
 ROMAN = re.compile(r"\([ivx]+\)")
 _RUN_IN_HEADING = re.compile(r"^[A-Z][A-Za-z-]{3,}(?: [A-Za-z-]+)?\. +", re.MULTILINE)
+_LONGEST_RUN_IN = 50  # characters
 # The levels of sections. Marked headings have those from 1 to 6.
 BOLD, _NUMBERED, _PLAIN = 7, 8, 14
 
 
-def heading_level(
-    lines: Lines, first: int, last: int, marker: re.Match[str] | None, outline: Outline, scope: Scope
-) -> int:
+def heading_level(lines: Lines, first: int, last: int, outline: Outline, scope: Scope) -> int:
     """0 if these lines are no heading."""
-    texts, line = lines.texts, lines.texts[first]
+    texts, line, marker = lines.texts, lines.texts[first], lines.markers[first]
     if last - first == 2 and UNDERLINE.match(texts[first + 1]):
         return 1 + "=-~^".index(texts[first + 1][0])
     if last - first > 1:
@@ -41,9 +40,11 @@ def heading_level(
             return 1 if latex[1] is None else min(2 + latex[1].count("sub"), 6)
         if _BOLD_LINE.match(line):
             return QUESTION_LEVEL if "?" in line else BOLD
-    if last == len(texts) or not _looks_like_heading(line) or hangs(line) or ": " in line or label_of(line):
+    if last == len(texts) or not _looks_like_heading(line) or hangs(line) or ": " in line:
         return 0
-    if marker and (len(marker[0]) < 3 or scope.items or lines.indents[last] or LIST_MARKER.match(texts[last])):
+    if lines.once(labels_in)[first]:
+        return 0
+    if marker and (len(marker[0]) < 3 or scope.items or lines.indents[last] or lines.markers[last]):
         return 0
     if scope.lead_in != NOBODY and not (lines.after_gap[first] and outline.parents[-1] == scope.lead_in):
         return 0  # an item of a list without bullets
@@ -72,14 +73,15 @@ def opens_with_its_owner(lines: Lines, first: int, starts: list[int]) -> bool:
         return True
     if len(starts) == 1:
         return False
-    if _RUN_IN_HEADING.fullmatch(lines.source, starts[0], starts[1]):
+    if starts[1] - starts[0] < _LONGEST_RUN_IN and _RUN_IN_HEADING.fullmatch(lines.source, starts[0], starts[1]):
         return lines.once(_has_run_in_headings)
-    return lines.source.startswith("\n: ", lines.end(first))
+    end = lines.end(first)
+    return lines.source[end : end + 3] == "\n: "
 
 
-def _has_run_in_headings(text: str) -> bool:
+def _has_run_in_headings(lines: Lines) -> bool:
     """One alone is as likely to be a short sentence."""
-    return len(_RUN_IN_HEADING.findall(text)) > 1
+    return len(_RUN_IN_HEADING.findall(lines.source)) > 1
 
 
 def _looks_like_heading(line: str) -> bool:

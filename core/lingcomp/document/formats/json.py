@@ -255,8 +255,8 @@ class JsonInSentence(Json):
         return found
 
 
-def _may_hold_value(text: str) -> bool:
-    return "{" in text or ("[" in text and '["' in text)
+def _may_hold_value(lines: Lines) -> bool:
+    return "{" in lines.source or ("[" in lines.source and '["' in lines.source)
 
 
 _LABEL = re.compile(Json.opening)

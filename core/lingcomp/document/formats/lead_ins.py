@@ -4,7 +4,7 @@ import re
 
 from lingcomp.document.formats.talk import ASIDE, SPEAKER_LEVEL
 from lingcomp.document.kinds import BINDS, CONTINUES, OWNER, PROSE, TITLE
-from lingcomp.document.lines import GLANCE, LIST_MARKER, Lines, hangs
+from lingcomp.document.lines import GLANCE, Lines, hangs
 from lingcomp.document.outline import Outline, Scope
 from lingcomp.language import inline_markup
 
@@ -20,7 +20,7 @@ def note_lead_in(lines: Lines, following: int, outline: Outline, scope: Scope) -
     """The last sentence may be completed by what follows: "must not:", "must not—", or before a list "must not"."""
     unit, final = len(outline.starts) - 1, lines.texts[following - 1]
     next_line = lines.texts[following] if following < len(lines.texts) else ""
-    is_before_block = bool(next_line) and (next_line[0] in "|`~" or LIST_MARKER.match(next_line) is not None)
+    is_before_block = bool(next_line) and (next_line[0] in "|`~" or lines.markers[following] is not None)
     if final[-1] == ".":
         if not is_before_block:
             return
@@ -31,7 +31,7 @@ def note_lead_in(lines: Lines, following: int, outline: Outline, scope: Scope) -
                 scope.lead_in = unit
             return
         role = TITLE
-    elif final[-1].isalnum() and not is_before_block:
+    elif not is_before_block and final[-1] not in ":：*_>":
         return
     else:
         final = inline_markup.without_tags(final[-GLANCE:]).rstrip("*_ ")

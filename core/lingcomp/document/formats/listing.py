@@ -63,6 +63,8 @@ def _is_indented_listing(texts: Sequence[str], indents: Sequence[int]) -> bool:
 
 def _indents(lines: Lines, first: int, last: int) -> list[int]:
     """The branches of a drawn tree count as indentation."""
+    if not any(lines.unusual[first:last]):
+        return lines.indents[first:last]
     return [
         indent + (branches.end() if text[0] in "│|├└`+" and (branches := _BRANCHES.match(text, 0, GLANCE)) else 0)
         for text, indent in zip(lines.texts[first:last], lines.indents[first:last], strict=True)
@@ -78,7 +80,7 @@ def _is_record(lines: Lines, first: int, last: int) -> bool:
         return False
     is_program = is_code(name) and not _PLAIN_FIELD.match(name)
     is_program |= not _SECTION.match(name) and 2 * sum(" = " in text for text in texts) >= len(texts)
-    return not (is_program or LIST_MARKER.match(name) or is_mostly_log(texts))
+    return not (is_program or lines.markers[first] or is_mostly_log(lines, first, last))
 
 
 class Listing(Verbatim):

@@ -123,8 +123,8 @@ def _ends_as_prose(texts: Sequence[str]) -> bool:
     return allowed < 0
 
 
-def is_mostly_log(texts: Sequence[str]) -> bool:
-    return 3 * sum(map(is_log, texts)) >= len(texts)
+def is_mostly_log(lines: Lines, first: int, last: int) -> bool:
+    return 3 * sum(map(is_log, lines.unusual_texts(first, last))) >= last - first
 
 
 class Log(Verbatim):
@@ -138,11 +138,12 @@ class Log(Verbatim):
     @classmethod
     def find(cls, lines: Lines, first: int, end: int, limit: int) -> Sequence["Log"]:
         texts = lines.texts[first:end]
-        if len(texts) >= _FEWEST_LINES and all(_CODED_START.match(line, 0, GLANCE) for line in texts[1:-1]):
+        is_all_unusual = len(texts) >= _FEWEST_LINES and all(lines.unusual[first + 1 : end - 1])
+        if is_all_unusual and all(_CODED_START.match(line, 0, GLANCE) for line in texts[1:-1]):
             return [cls(first, end)]
-        if not (is_mostly_log(texts) or _is_output(texts)):
+        if not (is_mostly_log(lines, first, end) or _is_output(texts)):
             return ()
-        while end < limit and is_mostly_log(lines.texts[end : (following := lines.paragraph_end(end, limit))]):
+        while end < limit and is_mostly_log(lines, end, following := lines.paragraph_end(end, limit)):
             end = following
         return [cls(*stretch) for stretch in around_running_text(lines, first, end)]
 
@@ -152,7 +153,7 @@ class Log(Verbatim):
         is_report = (
             language in ("", "text", "console") and sum(_IS_SIGN(one, 0, GLANCE) is not None for one in texts) > 1
         )
-        return cls(first, last) if is_report or is_mostly_log(texts) else None
+        return cls(first, last) if is_report or is_mostly_log(lines, first, last) else None
 
     def build(self, lines: Lines, outline: Outline, scope: Scope) -> None:
         part, block = slice(self.first, self.last), len(outline.starts)

@@ -17,12 +17,12 @@ from lingcomp.document.formats.headings import (
     opens_with_its_owner,
 )
 from lingcomp.document.formats.lead_ins import ITEM_ENDS, note_lead_in
-from lingcomp.document.formats.talk import LABEL, QUESTION_LEVEL, SPEAKER_LEVEL, add_turns, label_of, link_replies
+from lingcomp.document.formats.talk import LABEL, QUESTION_LEVEL, SPEAKER_LEVEL, add_turns, labels_in, link_replies
 from lingcomp.document.kinds import BINDS, CONTINUES, FACT, HEADING, LIST, OWNER, PROSE, TITLE
-from lingcomp.document.lines import LIST_MARKER, MARKED_HEADING, SENTENCE_ENDS, Lines, hangs
+from lingcomp.document.lines import MARKED_HEADING, SENTENCE_ENDS, Lines, hangs
 from lingcomp.document.outline import NOBODY, Outline, Scope
 from lingcomp.language import inline_markup
-from lingcomp.language.run_ons import LONG_SENTENCE, may_run_on, pieces_of
+from lingcomp.language.run_ons import LONG_SENTENCE, Piece, run_ons_in
 from lingcomp.language.sentences import sentence_starts
 
 _PAGE_NUMBER = re.compile(r"[-–] \d{1,4} [-–]$")
@@ -36,18 +36,16 @@ class Prose(Block):
     """The paragraphs between blocks of other formats. The engine writes what is kept of them."""
 
     def build(self, lines: Lines, outline: Outline, scope: Scope) -> None:
-        first, texts = self.first, lines.texts
+        first, labels = self.first, lines.once(labels_in)
         while first < self.last:
             end = lines.paragraph_end(first, self.last)
             if end - first > 1:
-                width = min(max(map(len, texts[first:end])), 160)
+                width = min(max(map(len, lines.texts[first:end])), 160)
                 for number in range(first + 1, end):
-                    if _is_break(texts[first], texts[number - 1], texts[number], width) or is_heading_in_text(
-                        lines, number, width
-                    ):
-                        _add_text(lines, first, number, outline, scope)
+                    if _is_break(lines, labels, first, number, width):
+                        _add_text(lines, first, number, labels[first], outline, scope)
                         first = number
-            _add_text(lines, first, end, outline, scope)
+            _add_text(lines, first, end, labels[first], outline, scope)
             first = end
 
     @classmethod
@@ -56,32 +54,33 @@ class Prose(Block):
             link_replies(lines.source, outline)
 
 
-def _is_break(opening: str, line: str, following: str, width: int) -> bool:
-    """Whether a line was broken on purpose, and not because it reached the margin, `width`."""
-    if following[0].isalpha():
-        if following[1:2] == ")" and LIST_MARKER.match(following):
+def _is_break(lines: Lines, labels: list[re.Match[str] | None], first: int, number: int, width: int) -> bool:
+    """Whether the text that began at `first` was broken before this line on purpose, not at the margin, `width`."""
+    line, following = lines.texts[number - 1], lines.texts[number]
+    if not following[0].isalpha():
+        if following[:2] in (".", ". ", ",", ", ", ": ") or UNDERLINE.match(following):
+            return False
+        if MARKED_HEADING.match(following) or LATEX_HEADING.match(following):
             return True
-    elif following[:2] in (".", ". ", ",", ", ", ": ") or UNDERLINE.match(following):
-        return False
-    elif LIST_MARKER.match(following) or MARKED_HEADING.match(following) or LATEX_HEADING.match(following):
+    if lines.markers[number] or (labels[number] and labels[first]):
         return True
     if not line[0].isalpha() and ALONE_ON_ITS_LINE.match(line):
         return True
     if following[0].islower() or line[-1] in ",-\u00ad" or hangs(line):
-        return label_of(following) is not None and label_of(opening) is not None
-    if len(line) < 20 or (line[-1] in ":?" and line is opening) or label_of(following):
+        return is_heading_in_text(lines, number, width)
+    if len(line) < 20 or labels[number] or (line[-1] in ":?" and number == first + 1):
         return True
-    first_word = following.find(" ") % (len(following) + 1)
-    if len(line) + 1 + first_word < 0.75 * width:
+    if len(line) + 1 + len(following.partition(" ")[0]) < 0.75 * width:
         return True
-    return line[-1] in SENTENCE_ENDS and SECTION_NUMBER.match(following) is not None
+    return line[-1] in SENTENCE_ENDS and bool(
+        SECTION_NUMBER.match(following) or is_heading_in_text(lines, number, width)
+    )
 
 
-def _add_text(lines: Lines, first: int, last: int, outline: Outline, scope: Scope) -> None:
+def _add_text(lines: Lines, first: int, last: int, label: re.Match[str] | None, outline: Outline, scope: Scope) -> None:
     """One heading, list item or paragraph, on one line or wrapped over several."""
-    line, final, start = lines.texts[first], lines.texts[last - 1], lines.starts[first]
-    marker = LIST_MARKER.match(line)
-    if final[-1] != "." and (level := heading_level(lines, first, last, marker, outline, scope)):
+    line, final, start, marker = lines.texts[first], lines.texts[last - 1], lines.starts[first], lines.markers[first]
+    if final[-1] != "." and (level := heading_level(lines, first, last, outline, scope)):
         role = TITLE if BOLD < level < QUESTION_LEVEL else OWNER
         scope.sections.append((level, outline.add(start, HEADING, scope.close_sections(level), role)))
         return
@@ -91,19 +90,20 @@ def _add_text(lines: Lines, first: int, last: int, outline: Outline, scope: Scop
     number = marker or SECTION_NUMBER.match(line)
     end, block = lines.starts[last - 1] + len(final), len(outline.starts)
     text = line if last - first == 1 else lines.source[start:end]
-    starts = sentence_starts(text[number.end() :], start + number.end()) if number else sentence_starts(text, start)
-    starts[0] = start
-    if number and len(starts) == 1 and final[-1] == "?" and _is_answered(lines, last) and scope.lead_in == NOBODY:
-        scope.sections.append((QUESTION_LEVEL, outline.add(start, PROSE, scope.close_sections(QUESTION_LEVEL), TITLE)))
-    elif number:
-        _add_item(lines, first, number[0].rstrip(), starts, LIST if marker else PROSE, outline, scope)
-    elif label_of(line):
-        add_turns(lines, first, starts, end, outline, scope)
+    if number:
+        starts = [start, *sentence_starts(text[number.end() :], start + number.end())[1:]]
+        if len(starts) == 1 and final[-1] == "?" and _is_answered(lines, last) and scope.lead_in == NOBODY:
+            question = outline.add(start, PROSE, scope.close_sections(QUESTION_LEVEL), TITLE)
+            scope.sections.append((QUESTION_LEVEL, question))
+        else:
+            _add_item(lines, first, number[0].rstrip(), starts, LIST if marker else PROSE, outline, scope)
+    elif label:
+        add_turns(lines, first, label, sentence_starts(text, start), end, outline, scope)
     else:
-        _add_paragraph(lines, first, last, starts, outline, scope)
-    if len(text) > LONG_SENTENCE and may_run_on(text):
-        _divide_run_ons(lines.source, block, end, outline, scope)
-    if len(starts) > 1:
+        _add_paragraph(lines, first, last, sentence_starts(text, start), outline, scope)
+    if len(text) > LONG_SENTENCE and (pieces := run_ons_in(text, start, outline.starts[block:])):
+        _divide_run_ons(lines.source, block, pieces, outline, scope)
+    if len(outline.starts) > block + 1:
         _join_unfinished(lines.source, block, outline)
     if "<" in text:
         _follow_tags(lines.source, block, outline, scope)
@@ -112,7 +112,7 @@ def _add_text(lines: Lines, first: int, last: int, outline: Outline, scope: Scop
 
 
 def _is_answered(lines: Lines, following: int) -> bool:
-    return following < len(lines.texts) and not LIST_MARKER.match(lines.texts[following])
+    return following < len(lines.texts) and not lines.markers[following]
 
 
 @lru_cache(1024)
@@ -141,8 +141,12 @@ def _add_paragraph(lines: Lines, first: int, last: int, starts: list[int], outli
     """A question that opens it owns the rest, and one that is all of it owns what follows."""
     block, lead_in = len(outline.starts), scope.lead_in
     opening = lines.source[starts[0] : starts[1]].rstrip() if len(starts) > 1 else lines.texts[last - 1]
-    asks = opening.rstrip("*_")[-1:] in ("?", "？") and len(opening) <= _LONGEST_QUESTION and lead_in == NOBODY
-    if asks and (scope.sections[-1][0] != SPEAKER_LEVEL or scope.sections[-2][0] == QUESTION_LEVEL):
+    asks = opening[-1] in "?？*_" and opening.rstrip("*_").endswith(("?", "？")) and len(opening) <= _LONGEST_QUESTION
+    if (
+        asks
+        and lead_in == NOBODY
+        and (scope.sections[-1][0] != SPEAKER_LEVEL or scope.sections[-2][0] == QUESTION_LEVEL)
+    ):
         question = outline.add(starts[0], PROSE, scope.close_sections(QUESTION_LEVEL), TITLE)
         outline.add_facts(starts[1:], PROSE, question, block)
         if len(starts) == 1:
@@ -163,16 +167,9 @@ def _add_paragraph(lines: Lines, first: int, last: int, starts: list[int], outli
         outline.need(lead_in, block)  # without bullets, nothing would show where the first item was
 
 
-def _divide_run_ons(source: str, block: int, end: int, outline: Outline, scope: Scope) -> None:
-    """Adds the later pieces of each overlong sentence. Those of a written one need one another."""
+def _divide_run_ons(source: str, block: int, pieces: dict[int, list[Piece]], outline: Outline, scope: Scope) -> None:
+    """Adds the later pieces of each overlong sentence, by its start. Those of a written one need one another."""
     starts = outline.starts[block:]
-    divided = {
-        unit: pieces
-        for unit, (start, following) in enumerate(zip(starts, [*starts[1:], end], strict=True), block)
-        if may_run_on(sentence := source[start:following]) and (pieces := pieces_of(sentence))
-    }
-    if not divided:
-        return
     units = list(zip(starts, outline.kinds[block:], outline.parents[block:], outline.roles[block:], strict=True))
     outline.truncate(block)
     moved: dict[int, int] = {}
@@ -180,7 +177,7 @@ def _divide_run_ons(source: str, block: int, end: int, outline: Outline, scope: 
         parent = moved.get(parent, parent)
         unit = moved[old] = outline.add(start, kind, parent, role, block)
         is_owner = old == block and (kind == LIST or LABEL.match(source, start) is not None)
-        for piece in divided.get(old, ()):
+        for piece in pieces.get(start, ()):
             unit = outline.add(
                 start + piece.start, kind, moved[old] if is_owner else parent, FACT | CONTINUES * piece.continues, block
             )

@@ -65,7 +65,9 @@ class Table(Verbatim):
         owner, block = self._caption(lines, outline, scope), len(outline.starts)
         height = self.header_height or self._header_height(lines)
         rows = [self._cells(lines, number) for number in range(self.first + height, self.last)]
-        odd = oddness([enumerate(cells) if self.separator != " " else " ".join(cells).split() for cells in rows])
+        odd = [0.0] * len(rows)
+        if len(rows) > _SMALL:
+            odd = oddness([enumerate(cells) if self.separator != " " else " ".join(cells).split() for cells in rows])
         for start in starts[:height]:
             owner = outline.add(start, TABLE, owner, TITLE | BINDS, block, _PROMINENCE)
         group = named = owner
@@ -77,7 +79,7 @@ class Table(Verbatim):
                 self.rules.add(outline.add(start, TABLE, owner, OWNER, block))
                 continue
             name, *values = rows[number - height]
-            score = _PROMINENCE + 0.8 * odd[number - height] * (all(values) and len(rows) > _SMALL)
+            score = _PROMINENCE + 0.8 * odd[number - height] * all(values)
             if name and values and not any(values):
                 group = named = outline.add(start, TABLE, owner, TITLE, block, _PROMINENCE)
             elif name:
@@ -117,7 +119,7 @@ class Table(Verbatim):
             text = text.removeprefix("|").removesuffix("|")
         elif self.separator == "\t" and lines.indents[number] > lines.indents[self.first]:
             text = "\t" + text
-        return [cell.strip() for cell in text.split(self.separator)]
+        return list(map(str.strip, text.split(self.separator)))
 
     def _header_height(self, lines: Lines) -> int:
         """Down to the rule, if there is one; then on through rows that name columns and hold no amounts."""

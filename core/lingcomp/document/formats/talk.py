@@ -3,7 +3,7 @@
 import re
 from bisect import bisect_right
 from functools import lru_cache
-from itertools import pairwise
+from itertools import compress, pairwise
 
 from lingcomp.document.kinds import FACT, OWNER, PROSE, TITLE
 from lingcomp.document.lines import Lines
@@ -26,7 +26,7 @@ _QUESTION, _TOPIC, _REMARK, _NAME = range(4)  # what a label may be
 _LONGEST_QUESTION, _LONGEST_LABEL = 4, 200  # sentences; characters
 
 
-def label_of(text: str) -> re.Match[str] | None:
+def _label_of(text: str) -> re.Match[str] | None:
     return LABEL.match(text) if ":" in text or text[0] in "QA<" or "：" in text else None
 
 
@@ -37,7 +37,14 @@ def _kind_of(name: str) -> int:
     return _TOPIC if _TOPIC_LABEL.match(name) else _REMARK if ASIDE.match(name) else _NAME
 
 
-def add_turns(lines: Lines, line: int, starts: list[int], end: int, outline: Outline, scope: Scope) -> None:
+def labels_in(lines: Lines) -> list[re.Match[str] | None]:
+    """By line."""
+    return list(map(_label_of, lines.texts))
+
+
+def add_turns(
+    lines: Lines, line: int, label: re.Match[str] | None, starts: list[int], end: int, outline: Outline, scope: Scope
+) -> None:
     """The sentence that names a speaker owns the rest of the turn. One marked as a question owns the answer."""
     source, block, owner, is_asking = lines.source, len(outline.starts), NOBODY, False
     above = NOBODY
@@ -47,7 +54,9 @@ def add_turns(lines: Lines, line: int, starts: list[int], end: int, outline: Out
             *[start for before, start in pairwise(starts) if not _is_bare_label(source, before, start)],
         ]
     for start in starts:
-        if not (label := label_of(source[start : min(start + _LONGEST_LABEL, end + 1)])):
+        if start > starts[0]:
+            label = _label_of(source[start : min(start + _LONGEST_LABEL, end + 1)])
+        if not label:
             unit = outline.add(start, PROSE, owner, OWNER if is_asking else FACT, block)
             if is_asking and unit - block < _LONGEST_QUESTION:
                 owner = unit
@@ -82,7 +91,6 @@ def _is_bare_label(source: str, start: int, end: int) -> bool:
     return end - start < 8 and (label := LABEL.match(source, start)) is not None and label.end() == end
 
 
-def _is_talk(text: str) -> bool:
+def _is_talk(lines: Lines) -> bool:
     """Whether several lines have a label, so that one holds for the paragraphs up to the next."""
-    labelled = filter(label_of, filter(None, text.split("\n")))
-    return next(labelled, None) is not None and next(labelled, None) is not None
+    return list(compress(lines.indents, lines.once(labels_in))).count(0) > 1
