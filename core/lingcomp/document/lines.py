@@ -28,7 +28,7 @@ Answer = TypeVar("Answer")
 
 
 class Lines:
-    """Only the lines that are not blank are numbered. Each list is by line."""
+    """Only the lines that are not blank are numbered. Each list is by line; two have one more for the end."""
 
     __slots__ = ("after_gap", "indents", "known", "markers", "read_to", "source", "starts", "texts", "unusual")
 
@@ -53,7 +53,7 @@ class Lines:
             offset += len(line) + 1
             gap = not text
         after_gap.append(True)
-        self.markers = list(map(LIST_MARKER.match, texts))
+        self.markers = [*map(LIST_MARKER.match, texts), None]
         # Only such a line may open a format or be one of code or of a log, which spares most lines those patterns.
         self.unusual = [
             not _PLAIN_START(text) or text[-1] in ";>\\" or "[" in text or "{" in text or "}" in text or "=" in text
@@ -65,9 +65,9 @@ class Lines:
 
     def once(self, question: Callable[["Lines"], Answer]) -> Answer:
         """For a question about the whole passage, which any number of lines may raise."""
-        if question not in self.known:
-            self.known[question] = question(self)
-        answer: Answer = self.known[question]
+        answer: Answer | None = self.known.get(question)
+        if answer is None:
+            answer = self.known[question] = question(self)
         return answer
 
     def end(self, number: int) -> int:
@@ -75,10 +75,12 @@ class Lines:
 
     def paragraph_end(self, first: int, limit: int) -> int:
         """The line after the last one of the paragraph, or else `limit`."""
-        end, after_gap = first + 1, self.after_gap
-        while end < limit and not after_gap[end]:
-            end += 1
-        return end
+        if self.after_gap[first + 1]:
+            return first + 1
+        try:
+            return self.after_gap.index(True, first + 1, limit + 1)
+        except ValueError:
+            return limit
 
 
 def hangs(line: str) -> bool:

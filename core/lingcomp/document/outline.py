@@ -36,10 +36,7 @@ class Outline:
         return unit
 
     def add_facts(self, starts: Sequence[int], kind: int, parent: int, block: int) -> None:
-        if (count := len(starts)) <= 1:
-            for start in starts:
-                self.add(start, kind, parent, FACT, block)
-            return
+        count = len(starts)
         self.starts += starts
         self.kinds += [kind] * count
         self.parents += [parent] * count
@@ -115,7 +112,7 @@ class Scope:
         owner, self.lead_in = self.lead_in, NOBODY
         if owner != NOBODY:
             return owner
-        for margin, _, item, _ in reversed(self.items):
+        for margin, _, item, _ in reversed(self.items) if self.items else ():
             if margin < indent:
                 return item
         return self.sections[-1][1]

@@ -17,6 +17,7 @@ LONG_SENTENCE = 60  # words; no shorter one is ever split
 _LONGEST_PUNCTUATED, _LONGEST_WRITTEN, _SHORTEST_PART, _SCOPE_REACH = 160, 500, 12, 8
 _INNER_STOP = re.compile(r"""[.!?…。！？।۔؟]["'”’)\]}*_»」]?(?:\s+\W*[^\Wa-z\d]|[^\0-\u0dff]\w)""")
 _CAPITALISED = re.compile(r"[(\"“]?[A-Z][!-~]*\Z").match
+_LONGEST_NUMBER = 10  # characters, as in "12.3.1."
 _PAUSE = traits.COMMA | traits.SEMICOLON | traits.STOP
 
 
@@ -28,18 +29,16 @@ class Piece(NamedTuple):
 
 def run_ons_in(text: str, offset: int, starts: Sequence[int]) -> dict[int, list[Piece]]:
     """For a text that begins at `offset`, by the start of each sentence that is divided: its pieces but the first."""
-    if text.isascii() and len(text) <= 2 * LONG_SENTENCE:
-        return {}
     # Counting spaces spares nearly all sentences the rest.
     fewest_spaces = 0 if has_unspaced(text) else LONG_SENTENCE
     for space in "\n\t\xa0":
         fewest_spaces -= text.count(space) if space in text else 0
-    found, end = {}, len(text)
-    for start in reversed(starts):
-        sentence, end = text[start - offset : end], start - offset
-        is_long = len(sentence) > 2 * fewest_spaces and sentence.count(" ") >= fewest_spaces
-        if is_long and (pieces := _pieces_of(sentence)):
-            found[start] = pieces
+    found, ends = {}, [*starts[1:], offset + len(text)]
+    for start, end in zip(starts, ends, strict=True):
+        if end - start > 2 * fewest_spaces:
+            sentence = text[start - offset : end - offset]
+            if sentence.count(" ") >= fewest_spaces and (pieces := _pieces_of(sentence)):
+                found[start] = pieces
     return found
 
 
@@ -76,8 +75,9 @@ def _pieces_of(sentence: str) -> list[Piece]:
 
 
 def _has_inner_stop(sentence: str) -> bool:
-    """One after a word with a capital is taken for an abbreviation's."""
-    words = (sentence[: found.start()].rpartition(" ")[2] for found in _INNER_STOP.finditer(sentence))
+    """One after a word with a capital is taken for an abbreviation's, and one after the first word for a number's."""
+    stops = _INNER_STOP.finditer(sentence, sentence.find(" ", 0, _LONGEST_NUMBER) + 1)
+    words = (sentence[: found.start()].rpartition(" ")[2] for found in stops)
     return any(not _CAPITALISED(word) for word in words)
 
 

@@ -2,7 +2,7 @@
 
 import re
 
-from lingcomp.document.formats.talk import QUESTION_LEVEL, labels_in
+from lingcomp.document.formats.talk import QUESTION_LEVEL
 from lingcomp.document.lines import MARKED_HEADING, SENTENCE_ENDS, Lines, hangs
 from lingcomp.document.outline import NOBODY, Outline, Scope
 
@@ -12,12 +12,9 @@ SECTION_NUMBER = re.compile(
     r"[ \t]+(?=[A-Z(])"
 )
 UNDERLINE = re.compile(r"([-=~^])\1{2,}$")
-LATEX_HEADING = re.compile(r"\\(?:chapter|((?:sub)*)section)\*?\{")
+_LATEX_HEADING = re.compile(r"\\(?:chapter|((?:sub)*)section)\*?\{")
+_COMMAND_OR_RULE = re.compile(r"==+ |\\[a-z]+\*?\{[^{}]*\}$")
 _BOLD_LINE = re.compile(r"(\*\*|__)[^*_]{1,120}(?<![.!:])\1\s*(?:<a [^<>]{0,200}></a>)?$")
-ALONE_ON_ITS_LINE = re.compile(
-    rf"{UNDERLINE.pattern}|#{{1,6}}[ \t]|==+ |\\[a-z]+\*?\{{[^{{}}]*\}}$"
-    r"|(?:\*\*|__)[^*_]{1,120}(?<![.!:])(?:\*\*|__)\s*(?:<a |$)"
-)
 NUMBERING = re.compile(r"\d+")
 ROMAN = re.compile(r"\([ivx]+\)")
 _RUN_IN_HEADING = re.compile(r"^[A-Z][A-Za-z-]{3,}(?: [A-Za-z-]+)?\. +", re.MULTILINE)
@@ -26,23 +23,20 @@ _LONGEST_RUN_IN = 50  # characters
 BOLD, _NUMBERED, _PLAIN = 7, 8, 14
 
 
-def heading_level(lines: Lines, first: int, last: int, outline: Outline, scope: Scope) -> int:
+def heading_level(lines: Lines, first: int, last: int, is_labelled: bool, outline: Outline, scope: Scope) -> int:
     """0 if these lines are no heading."""
-    texts, line, marker = lines.texts, lines.texts[first], lines.markers[first]
-    if last - first == 2 and UNDERLINE.match(texts[first + 1]):
-        return 1 + "=-~^".index(texts[first + 1][0])
+    texts = lines.texts
     if last - first > 1:
-        return 0
+        return 1 + "=-~^".index(texts[first + 1][0]) if last - first == 2 and UNDERLINE.match(texts[first + 1]) else 0
+    line, marker = texts[first], lines.markers[first]
     if not line[0].isalpha():
         if marked := MARKED_HEADING.match(line):
             return len(marked[1] or marked[2])
-        if latex := LATEX_HEADING.match(line):
+        if latex := _LATEX_HEADING.match(line):
             return 1 if latex[1] is None else min(2 + latex[1].count("sub"), 6)
         if _BOLD_LINE.match(line):
             return QUESTION_LEVEL if "?" in line else BOLD
-    if last == len(texts) or not _looks_like_heading(line) or hangs(line) or ": " in line:
-        return 0
-    if lines.once(labels_in)[first]:
+    if last == len(texts) or is_labelled or not _looks_like_heading(line) or hangs(line) or ": " in line:
         return 0
     if marker and (len(marker[0]) < 3 or scope.items or lines.indents[last] or lines.markers[last]):
         return 0
@@ -57,6 +51,15 @@ def heading_level(lines: Lines, first: int, last: int, outline: Outline, scope: 
     if not lines.after_gap[first] and _looks_like_heading(texts[first - 1]) and (is_in_run or not is_second):
         return 0  # a run of short lines is a list, and only its first can be its heading
     return _PLAIN + is_second
+
+
+def opens_heading(line: str) -> bool:
+    return bool(MARKED_HEADING.match(line) or _LATEX_HEADING.match(line))
+
+
+def ends_heading(line: str) -> bool:
+    """Whether its markup says that no sentence runs on from this line."""
+    return any(pattern.match(line) for pattern in (UNDERLINE, MARKED_HEADING, _BOLD_LINE, _COMMAND_OR_RULE))
 
 
 def is_heading_in_text(lines: Lines, number: int, width: int) -> bool:
@@ -85,4 +88,4 @@ def _has_run_in_headings(lines: Lines) -> bool:
 
 
 def _looks_like_heading(line: str) -> bool:
-    return len(line) <= 80 and line[-1].isalnum() and not line[0].islower() and line.count(" ") < 10
+    return len(line) <= 80 and line[-1].isalnum() and not line[0].islower() and (len(line) < 20 or line.count(" ") < 10)

@@ -16,14 +16,17 @@ ITEM_ENDS = (";", ",", " and", " or")
 _LONGEST_INTRODUCTION, _LONGEST_EMPTY_LEAD_IN = 200, 120  # characters
 
 
+def is_before_block(lines: Lines, following: int) -> bool:
+    """Whether that line begins a list's item, a table or a code fence."""
+    return bool(lines.markers[following]) or (following < len(lines.texts) and lines.texts[following][0] in "|`~")
+
+
 def note_lead_in(lines: Lines, following: int, outline: Outline, scope: Scope) -> None:
-    """The last sentence may be completed by what follows: "must not:", "must not—", or before a list "must not"."""
+    """The last sentence may be completed by what follows: "must not:", or before a block "must not—" or "must not"."""
     unit, final = len(outline.starts) - 1, lines.texts[following - 1]
     next_line = lines.texts[following] if following < len(lines.texts) else ""
-    is_before_block = bool(next_line) and (next_line[0] in "|`~" or lines.markers[following] is not None)
+    opens_block = is_before_block(lines, following)
     if final[-1] == ".":
-        if not is_before_block:
-            return
         sentence = lines.source[outline.starts[unit] : lines.end(following - 1)]
         if not _points_ahead(sentence.lower()):
             # Even so, the list must not seem to go on from an earlier one.
@@ -31,13 +34,11 @@ def note_lead_in(lines: Lines, following: int, outline: Outline, scope: Scope) -
                 scope.lead_in = unit
             return
         role = TITLE
-    elif not is_before_block and final[-1] not in ":：*_>":
-        return
     else:
         final = inline_markup.without_tags(final[-GLANCE:]).rstrip("*_ ")
         if final.endswith((":", "：")):
             role = OWNER if lines.end(following - 1) - outline.starts[unit] <= _LONGEST_EMPTY_LEAD_IN else TITLE
-        elif is_before_block and _is_unfinished(final, next_line, is_item=bool(scope.items)):
+        elif opens_block and _is_unfinished(final, next_line, is_item=bool(scope.items)):
             role = TITLE
         else:
             return
@@ -47,7 +48,7 @@ def note_lead_in(lines: Lines, following: int, outline: Outline, scope: Scope) -
     if (
         is_label
         and next_line[:1].isupper()
-        and not is_before_block
+        and not opens_block
         and outline.kinds[unit] == PROSE
         and not ASIDE.match(final)
     ):

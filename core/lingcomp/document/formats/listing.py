@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Sequence
+from itertools import compress
 
 from lingcomp.document.block import Verbatim, add_lines, nested
 from lingcomp.document.formats.code import is_code
@@ -31,7 +32,7 @@ def _opening_word(line: str) -> str:
 
 def _has_fields(texts: Sequence[str]) -> bool:
     """Unlike the turns of a talk or the entries of a glossary, most fields are no sentences."""
-    if 3 * len([text for text in texts if ":" in text or "=" in text]) < 2 * (len(texts) - 1):
+    if 3 * ((joined := "".join(texts)).count(":") + joined.count("=")) < 2 * (len(texts) - 1):
         return False
     keys = [key for key in map(_key, texts[1:]) if key]
     is_named = _key(texts[0]) is not None or _SECTION.match(texts[0]) is not None
@@ -63,12 +64,11 @@ def _is_indented_listing(texts: Sequence[str], indents: Sequence[int]) -> bool:
 
 def _indents(lines: Lines, first: int, last: int) -> list[int]:
     """The branches of a drawn tree count as indentation."""
-    if not any(lines.unusual[first:last]):
-        return lines.indents[first:last]
-    return [
-        indent + (branches.end() if text[0] in "│|├└`+" and (branches := _BRANCHES.match(text, 0, GLANCE)) else 0)
-        for text, indent in zip(lines.texts[first:last], lines.indents[first:last], strict=True)
-    ]
+    indents = lines.indents[first:last]
+    for number in compress(range(first, last), lines.unusual[first:last]):
+        if lines.texts[number][0] in "│|├└`+" and (branches := _BRANCHES.match(lines.texts[number], 0, GLANCE)):
+            indents[number - first] += branches.end()
+    return indents
 
 
 def _is_record(lines: Lines, first: int, last: int) -> bool:

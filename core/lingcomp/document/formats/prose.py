@@ -5,21 +5,21 @@ from functools import lru_cache
 
 from lingcomp.document.block import Block
 from lingcomp.document.formats.headings import (
-    ALONE_ON_ITS_LINE,
     BOLD,
-    LATEX_HEADING,
     NUMBERING,
     ROMAN,
     SECTION_NUMBER,
     UNDERLINE,
+    ends_heading,
     heading_level,
     is_heading_in_text,
+    opens_heading,
     opens_with_its_owner,
 )
-from lingcomp.document.formats.lead_ins import ITEM_ENDS, note_lead_in
+from lingcomp.document.formats.lead_ins import ITEM_ENDS, is_before_block, note_lead_in
 from lingcomp.document.formats.talk import LABEL, QUESTION_LEVEL, SPEAKER_LEVEL, add_turns, labels_in, link_replies
 from lingcomp.document.kinds import BINDS, CONTINUES, FACT, HEADING, LIST, OWNER, PROSE, TITLE
-from lingcomp.document.lines import MARKED_HEADING, SENTENCE_ENDS, Lines, hangs
+from lingcomp.document.lines import SENTENCE_ENDS, Lines, hangs
 from lingcomp.document.outline import NOBODY, Outline, Scope
 from lingcomp.language import inline_markup
 from lingcomp.language.run_ons import LONG_SENTENCE, Piece, run_ons_in
@@ -60,14 +60,14 @@ def _is_break(lines: Lines, labels: list[re.Match[str] | None], first: int, numb
     if not following[0].isalpha():
         if following[:2] in (".", ". ", ",", ", ", ": ") or UNDERLINE.match(following):
             return False
-        if MARKED_HEADING.match(following) or LATEX_HEADING.match(following):
+        if following[0] in "#=\\" and opens_heading(following):
             return True
     if lines.markers[number] or (labels[number] and labels[first]):
         return True
-    if not line[0].isalpha() and ALONE_ON_ITS_LINE.match(line):
+    if line[0] in "-=~^#\\*_" and ends_heading(line):
         return True
     if following[0].islower() or line[-1] in ",-\u00ad" or hangs(line):
-        return is_heading_in_text(lines, number, width)
+        return False
     if len(line) < 20 or labels[number] or (line[-1] in ":?" and number == first + 1):
         return True
     if len(line) + 1 + len(following.partition(" ")[0]) < 0.75 * width:
@@ -80,7 +80,7 @@ def _is_break(lines: Lines, labels: list[re.Match[str] | None], first: int, numb
 def _add_text(lines: Lines, first: int, last: int, label: re.Match[str] | None, outline: Outline, scope: Scope) -> None:
     """One heading, list item or paragraph, on one line or wrapped over several."""
     line, final, start, marker = lines.texts[first], lines.texts[last - 1], lines.starts[first], lines.markers[first]
-    if final[-1] != "." and (level := heading_level(lines, first, last, outline, scope)):
+    if final[-1] != "." and (level := heading_level(lines, first, last, bool(label), outline, scope)):
         role = TITLE if BOLD < level < QUESTION_LEVEL else OWNER
         scope.sections.append((level, outline.add(start, HEADING, scope.close_sections(level), role)))
         return
@@ -98,16 +98,18 @@ def _add_text(lines: Lines, first: int, last: int, label: re.Match[str] | None, 
         else:
             _add_item(lines, first, number[0].rstrip(), starts, LIST if marker else PROSE, outline, scope)
     elif label:
-        add_turns(lines, first, label, sentence_starts(text, start), end, outline, scope)
+        add_turns(lines, first, label, sentence_starts(text, start), outline, scope)
     else:
         _add_paragraph(lines, first, last, sentence_starts(text, start), outline, scope)
-    if len(text) > LONG_SENTENCE and (pieces := run_ons_in(text, start, outline.starts[block:])):
+    if (len(text) > 2 * LONG_SENTENCE or not text.isascii()) and (
+        pieces := run_ons_in(text, start, outline.starts[block:])
+    ):
         _divide_run_ons(lines.source, block, pieces, outline, scope)
     if len(outline.starts) > block + 1:
         _join_unfinished(lines.source, block, outline)
     if "<" in text:
         _follow_tags(lines.source, block, outline, scope)
-    if final[-1] != "." or last < len(lines.texts):
+    if final[-1] in ":：*_>" or is_before_block(lines, last):
         note_lead_in(lines, last, outline, scope)
 
 
@@ -132,7 +134,8 @@ def _add_item(
     owner = scope.owner_of_item(lines.indents[line], style)
     is_short = (starts[1] if len(starts) > 1 else lines.end(line)) - starts[0] <= _LONGEST_TITLE
     item = outline.add(starts[0], kind, owner, TITLE if is_short else FACT)
-    outline.add_facts(starts[1:], kind, item, item)
+    if len(starts) > 1:
+        outline.add_facts(starts[1:], kind, item, item)
     if len(scope.items) < _DEEPEST_LIST:
         scope.items.append((lines.indents[line], style, item, owner))
 
@@ -152,19 +155,27 @@ def _add_paragraph(lines: Lines, first: int, last: int, starts: list[int], outli
         if len(starts) == 1:
             scope.sections.append((QUESTION_LEVEL, question))
         return
-    if not lines.indents[first]:
+    if not (indent := lines.indents[first]):
         scope.items.clear()
-    owner = scope.owner_of_block(lines.indents[first])
+    owner = scope.owner_of_block(indent)
     if opens_with_its_owner(lines, first, starts):
         owner, starts = outline.add(starts[0], PROSE, owner), starts[1:]
-    outline.add_facts(starts, PROSE, owner, block)
-    if lead_in != NOBODY and last < len(lines.texts):
-        # Items need no bullets: they go on to a blank line, or while the sentence does.
-        final = lines.texts[last - 1]
-        if not lines.after_gap[last] or final.endswith(ITEM_ENDS) or lines.texts[last][0].islower():
+    if len(starts) == 1:
+        outline.add(starts[0], PROSE, owner, FACT, block)
+    else:
+        outline.add_facts(starts, PROSE, owner, block)
+    if lead_in != NOBODY:
+        if _list_goes_on(lines, last):
             scope.lead_in = lead_in
-    if lead_in == block - 1 >= 0:
-        outline.need(lead_in, block)  # without bullets, nothing would show where the first item was
+        if lead_in == block - 1:
+            outline.need(lead_in, block)  # without bullets, nothing would show where the first item was
+
+
+def _list_goes_on(lines: Lines, line: int) -> bool:
+    """Items need no bullets: they go on to a blank line, or while the sentence does."""
+    if line == len(lines.texts):
+        return False
+    return not lines.after_gap[line] or lines.texts[line - 1].endswith(ITEM_ENDS) or lines.texts[line][0].islower()
 
 
 def _divide_run_ons(source: str, block: int, pieces: dict[int, list[Piece]], outline: Outline, scope: Scope) -> None:

@@ -47,7 +47,7 @@ class Table(Verbatim):
         if end - first < 2:
             return ()
         texts, found, taken = lines.texts[first:end], [], 0
-        for number in range(len(texts) - 1):
+        for number in _may_be_rows(texts):
             if number >= taken and (cells := _cell_pattern(texts[number])) and (rows := _length(texts, number, cells)):
                 taken = number + rows
                 if not is_log(texts[number]) and not is_code(texts[number]):
@@ -157,6 +157,15 @@ def continues_rows(line: str, following: str) -> bool:
     """Across a blank line of a CSV file. A header, which would begin another table, has no numbers as a rule."""
     cells = _cell_pattern(line)
     return bool(cells and cells[1] > 1 and _cell_pattern(following) == cells and any(map(str.isdigit, following)))
+
+
+def _may_be_rows(texts: Sequence[str]) -> Sequence[int]:
+    """A quick look, which spares a paragraph of prose the rest: its only separator is a comma before a space."""
+    text = "\n".join(texts)
+    if "|" in text or "\t" in text or ";" in text or "+" in text or "<" in text or "  " in text:
+        return range(len(texts) - 1)
+    spaced = text.count(", ")
+    return range(len(texts) - 1) if spaced >= 10 or text.count(",") > spaced + text.count(",\n") else ()
 
 
 def _length(lines: Sequence[str], first: int, cells: tuple[str, int]) -> int:

@@ -23,7 +23,8 @@ ASIDE = re.compile(
 )
 QUESTION_LEVEL, SPEAKER_LEVEL = 20, 30  # as sections, they are below every heading
 _QUESTION, _TOPIC, _REMARK, _NAME = range(4)  # what a label may be
-_LONGEST_QUESTION, _LONGEST_LABEL = 4, 200  # sentences; characters
+_LONGEST_QUESTION = 4  # sentences
+_LONGEST_LABEL, _LONGEST_BARE = 200, 7  # characters
 
 
 def _label_of(text: str) -> re.Match[str] | None:
@@ -43,19 +44,16 @@ def labels_in(lines: Lines) -> list[re.Match[str] | None]:
 
 
 def add_turns(
-    lines: Lines, line: int, label: re.Match[str] | None, starts: list[int], end: int, outline: Outline, scope: Scope
+    lines: Lines, line: int, label: re.Match[str] | None, starts: list[int], outline: Outline, scope: Scope
 ) -> None:
     """The sentence that names a speaker owns the rest of the turn. One marked as a question owns the answer."""
     source, block, owner, is_asking = lines.source, len(outline.starts), NOBODY, False
     above = NOBODY
     if len(starts) > 1:  # "Q1." is no sentence by itself
-        starts = [
-            starts[0],
-            *[start for before, start in pairwise(starts) if not _is_bare_label(source, before, start)],
-        ]
+        starts[1:] = [b for a, b in pairwise(starts) if b - a > _LONGEST_BARE or not _is_bare_label(source, a, b)]
     for start in starts:
         if start > starts[0]:
-            label = _label_of(source[start : min(start + _LONGEST_LABEL, end + 1)])
+            label = _label_of(source[start : start + _LONGEST_LABEL].partition("\n")[0])
         if not label:
             unit = outline.add(start, PROSE, owner, OWNER if is_asking else FACT, block)
             if is_asking and unit - block < _LONGEST_QUESTION:
@@ -88,7 +86,7 @@ def link_replies(source: str, outline: Outline) -> None:
 
 
 def _is_bare_label(source: str, start: int, end: int) -> bool:
-    return end - start < 8 and (label := LABEL.match(source, start)) is not None and label.end() == end
+    return (label := LABEL.match(source, start)) is not None and label.end() == end
 
 
 def _is_talk(lines: Lines) -> bool:
