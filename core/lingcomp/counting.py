@@ -21,6 +21,7 @@ _SHAPE = bytes(ord(" " if byte < 128 and chr(byte).isspace() else "x") for byte 
 class Counter:
     unit: str
     count: Callable[[str], int]
+    is_built_in: bool = True  # so its unit says how it counts
 
 
 def count_words(text: str) -> int:
@@ -101,7 +102,7 @@ def counter_for(choice: str | Callable[[str], int]) -> Counter:
             raise OptionError(f"counter must return a count, such as len(encode(text)); it returned {size!r:.40}")
         return operator.index(size)
 
-    return Counter("tokens", count)
+    return Counter("tokens", count, is_built_in=False)
 
 
 @cache

@@ -2,21 +2,21 @@
 
 from collections.abc import Sequence
 from itertools import accumulate
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from lingcomp.bounded_cache import BoundedCache
+from lingcomp.counting import Counter
 from lingcomp.document.block import Verbatim
 from lingcomp.document.outline import Outline
 from lingcomp.document.reading import reading_of
 from lingcomp.document.segmenter import segmented
 from lingcomp.language.lexicon import words_of
 
-ROW_BYTES = 32  # four integers
 _LONGEST_CACHED = 5000  # characters
-# About the bytes that an analysis takes beside its rows: for itself, a character, and a unit.
-_BYTES, _CHARACTER_BYTES, _UNIT_BYTES = 1200, 2, 210
+# About the bytes that an analysis takes beside its rows: for itself, a character and a unit; and those of a size.
+_BYTES, _CHARACTER_BYTES, _UNIT_BYTES, _SIZE_BYTES = 1200, 2, 210, 250
 
 
 class Analysis(NamedTuple):
@@ -31,12 +31,25 @@ class Analysis(NamedTuple):
     first_term: int
 
 
-CACHE: BoundedCache[Analysis] = BoundedCache(24 << 20)
+CACHE: BoundedCache[Any] = BoundedCache(24 << 20)  # an analysis by its text, and a size by its unit and text
+
+
+def sizes_of(texts: Sequence[str], counter: Counter) -> list[int]:
+    if not counter.is_built_in:
+        return list(map(counter.count, texts))
+    sizes = []
+    for text in texts:
+        if (size := CACHE.get(key := (counter.unit, text))) is None:
+            size = counter.count(text)
+            if len(text) <= _LONGEST_CACHED:
+                CACHE.put(key, size, _SIZE_BYTES + _CHARACTER_BYTES * len(text))
+        sizes.append(size)
+    return sizes
 
 
 def analysed(texts: Sequence[str], labels: Sequence[str]) -> tuple[list[Analysis], bytes, list[int]]:
     """Also the terms of the labels, such as the query and the titles, with the bounds of each label among them."""
-    known = {text: analysis for text in texts if (analysis := CACHE.get(text))}
+    known: dict[str, Analysis] = {text: analysis for text in texts if (analysis := CACHE.get(text))}
     trees = {text: segmented(text) for text in dict.fromkeys(texts) if text not in known}
     readings, breaks = [], []
     for text, (outline, _) in trees.items():

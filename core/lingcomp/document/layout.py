@@ -6,8 +6,10 @@ from typing import NamedTuple, overload
 import numpy as np
 
 from lingcomp.arrays import Integers
-from lingcomp.document.analysis import ROW_BYTES, analysed
+from lingcomp.document.analysis import analysed
 from lingcomp.document.tree import Tree
+
+_ROW_BYTES = 32  # four integers
 
 
 class WordList(Sequence[str]):
@@ -61,8 +63,8 @@ def lay_out(texts: Sequence[str], labels: Sequence[str] = ()) -> Layout:
     for text, analysis in zip(texts, analyses, strict=True):
         shifts += (offset - analysis.offset, offset - analysis.offset, term_count - analysis.first_term, 0)
         offsets.append(offset := offset + len(text) + 1)
-        word_counts.append(len(analysis.words) // ROW_BYTES)
-        term_count += len(analysis.terms) // ROW_BYTES
+        word_counts.append(len(analysis.words) // _ROW_BYTES)
+        term_count += len(analysis.terms) // _ROW_BYTES
     words = _rows([analysis.words for analysis in analyses])
     if any(shifts):
         words = words + np.array(shifts).reshape(-1, 4).repeat(word_counts, axis=0)

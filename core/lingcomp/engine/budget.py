@@ -7,6 +7,7 @@ import numpy as np
 
 from lingcomp.arrays import Scores
 from lingcomp.counting import CHARACTERS_PER_WORD, ESTIMATED_TOKENS, UNSPACED_CHARACTER, WORDS, Counter, counter_for
+from lingcomp.document.analysis import sizes_of
 from lingcomp.engine.context import Context
 from lingcomp.engine.settings import Settings
 from lingcomp.language import traits
@@ -74,11 +75,11 @@ class Budget:
 def budget_for(texts: Sequence[str], settings: Settings, frames: Sequence[str] = ()) -> Budget:
     counter, limits = counter_for(settings.counter), []
     if settings.ratio is not None or settings.is_auto:
-        before = list(map(counter.count, texts))
+        before = sizes_of(texts, counter)
         limits.append(Limit(counter, before, int(sum(before) / (settings.ratio or 1))))
     if settings.max_tokens is not None:
         tokens = ESTIMATED_TOKENS if counter is WORDS else counter
-        before = limits[0].before if limits and tokens is counter else list(map(tokens.count, texts))
+        before = limits[0].before if limits and tokens is counter else sizes_of(texts, tokens)
         # A tokenizer may count a text and its frame as one more than it counts them apart.
         framed = [tokens.count(frame) + bool(frame) for frame in frames] if any(frames) else []
         limits.append(Limit(tokens, before, settings.max_tokens, True, framed))

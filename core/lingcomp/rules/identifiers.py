@@ -28,7 +28,7 @@ class Match(NamedTuple):
 def match_by_parts(context: Context) -> Match:
     """`petFriendly`, `pet_friendly` and "pet friendly" match one another. A word that many units have tells nothing."""
     query, count = query_of(context), context.sentence_count
-    rows, table = np.array(query.rows, np.int64).reshape(-1, 4), query.in_sentence.copy()
+    rows, table = np.array(query.rows, np.int64).reshape(-1, 4), query.in_sentence.copy("F")
     if names := _HUMPED.findall((context.query or "")[:2000]):
         parts = look_up(_HUMP.sub(" ", " ".join(names)).split()[:_MOST_PARTS])
         parts = parts[(parts[:, TRAITS] & traits.FUNCTION == 0) & ~np.isin(parts[:, STEM], rows[:, STEM])]

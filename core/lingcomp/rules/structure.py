@@ -23,15 +23,15 @@ def _with_owners(context: Context, table: Scores) -> Scores:
     """A table by sentence and query term, in which each sentence also has the terms of its owners."""
     if not context.tree.has_owners:
         return table
-    # The last row is that of the parent -1.
-    own, above = np.zeros((len(table) + 1, table.shape[1])), np.empty(len(table) + 1, np.int64)
-    own[:-1], above[:-1], above[-1] = table, context.tree.parent, -1
-    parent = context.tree.parent
+    # By term and sentence, since numpy is quickest along the longer side. The last column is that of the parent -1.
+    own, found = np.zeros((table.shape[1], len(table) + 1)), table.T
+    own[:, :-1], above = found, np.array([*context.tree.outline.parents, -1])
+    parent = above[:-1]
     for _ in range(_OWNERS_READ):
-        table, parent = np.maximum(table, own.take(parent, 0)), above[parent]
+        found, parent = np.maximum(found, own.take(parent, 1)), above[parent]
         if parent.item(parent.argmax()) < 0:
             break
-    return table
+    return found.T
 
 
 @rule("discourse", "sentence", "query")

@@ -56,7 +56,7 @@ def equal_pairs(keys: Integers, wanted: Integers) -> tuple[Integers, Integers]:
     sieve = np.zeros(_SIEVE + 1, dtype=np.bool_)
     sieve[wanted & _SIEVE] = True
     likely = sieve[keys & _SIEVE].nonzero()[0]
-    rows, columns = np.divmod((keys[likely][:, None] == wanted).ravel().nonzero()[0], len(wanted) or 1)
+    rows, columns = np.equal(keys[likely][:, None], wanted, order="F").nonzero()  # quickest along the longer side
     return likely[rows], columns
 
 
