@@ -24,5 +24,5 @@ class lazy(Generic[Value]):
             return self  # type: ignore[return-value]
         value = instance.__dict__[self.compute.__name__] = self.compute(instance)
         if isinstance(value, np.ndarray):
-            value.setflags(False)
+            value.setflags(write=False)
         return value

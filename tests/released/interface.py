@@ -29,9 +29,7 @@ MODULES = [
 PLAIN = str | int | float | tuple | None
 ERRORS = [kind for kind in vars(errors).values() if inspect.isclass(kind) and errors.LingcompError in kind.__bases__]
 # These serve the built-in rules, and are no promise to programs.
-INTERNAL = {
-    rules.Context: {"english_prose", "has_structure", "layout", "memo", "passage_words", "sentence_traits", "settings"}
-}
+INTERNAL = {rules.Context: {"english_prose", "layout", "memo", "passage_words", "sentence_traits", "settings"}}
 
 
 def parameters(function):

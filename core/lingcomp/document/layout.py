@@ -49,6 +49,7 @@ class Layout(NamedTuple):
     word_first_term: Integers
     terms: Integers  # rows of the lexicon
     sentence_bounds: Integers  # in words
+    sentence_terms: Integers  # the same bounds, in terms
     # `terms` and then those of the labels, with the labels' bounds among them.
     all_terms: Integers
     label_bounds: list[int]
@@ -58,7 +59,8 @@ class Layout(NamedTuple):
 def lay_out(texts: Sequence[str], labels: Sequence[str] = ()) -> Layout:
     """Labels, such as the query and the titles, are not text to keep."""
     analyses, label_terms, label_bounds = analysed(texts, labels)
-    offsets, word_counts, shifts = [0], [], []
+    offsets, word_counts = [0], []
+    shifts: list[int] = []  # by passage: the row to add to each of its words
     offset = term_count = 0
     for text, analysis in zip(texts, analyses, strict=True):
         shifts += (offset - analysis.offset, offset - analysis.offset, term_count - analysis.first_term, 0)
@@ -72,10 +74,12 @@ def lay_out(texts: Sequence[str], labels: Sequence[str] = ()) -> Layout:
     all_terms = _rows([*[analysis.terms for analysis in analyses], label_terms])
     text, tree = "\n".join([*texts, ""]), Tree(texts, analyses)
     sentence_bounds = start.searchsorted([*tree.outline.starts, offset])
-    sentence_bounds.setflags(write=False)
+    sentence_terms = np.empty(len(sentence_bounds), np.int64)
+    sentence_terms[:-1], sentence_terms[-1] = first_term[sentence_bounds[:-1]], term_count
     return Layout(
         text, offsets, np.array(tree.bases), WordList(text, start, end), start, end, word_traits, first_term,
-        all_terms[:term_count], sentence_bounds, all_terms, [term_count + bound for bound in label_bounds], tree,
+        all_terms[:term_count], sentence_bounds, sentence_terms, all_terms,
+        [term_count + bound for bound in label_bounds], tree,
     )  # fmt: skip
 
 

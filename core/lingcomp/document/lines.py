@@ -1,7 +1,7 @@
 """The lines of a passage, as the formats look at them."""
 
 import re
-from collections.abc import Callable, Hashable
+from collections.abc import Callable
 from itertools import compress
 from typing import Any, TypeVar
 
@@ -40,7 +40,7 @@ class Lines:
         self.after_gap: list[bool] = []  # whether it opens a paragraph
         # By format: the offset up to which it has looked already, so that no text is searched twice.
         self.read_to: dict[type, int] = {}
-        self.known: dict[Hashable, Any] = {}  # what holds for the whole passage, once it has been asked
+        self.known: dict[object, Any] = {}  # what holds for the whole passage, once it has been asked
         texts, starts, indents, after_gap = self.texts, self.starts, self.indents, self.after_gap
         offset, gap = 0, True
         for line in source.split("\n"):

@@ -39,6 +39,7 @@ class Context:
     query: str | None
     ratio: float
     is_auto: bool
+    has_structure: bool  # whether there is a table, code, a log or data
     tree: Tree
     words: Sequence[str]
     word_count: int
@@ -54,6 +55,7 @@ class Context:
         self.settings = options
         self.layout = lay_out([passage.text for passage in passages], [_ends(query), *map(_name, passages)])
         self.tree = self.layout.tree
+        self.has_structure = bool(self.tree.verbatim)
         self.memo = {}
         self.words = self.layout.words
         self.word_count = len(self.layout.word_start)
@@ -64,13 +66,6 @@ class Context:
         """By sentence: its number of words."""
         bounds = self.layout.sentence_bounds
         return bounds[1:] - bounds[:-1]
-
-    @lazy
-    def sentence_terms(self) -> Integers:
-        """The bounds of the sentences, in terms."""
-        layout, bounds = self.layout, np.empty(self.sentence_count + 1, np.int64)
-        bounds[:-1], bounds[-1] = layout.word_first_term[layout.sentence_bounds[:-1]], len(layout.terms)
-        return bounds
 
     @lazy
     def word_sentence(self) -> Integers:
@@ -103,11 +98,6 @@ class Context:
     def passage_words(self) -> Integers:
         """The bounds of the passages, in words."""
         return self.layout.sentence_bounds[self.layout.passage_bounds]
-
-    @lazy
-    def has_structure(self) -> bool:
-        """Whether there is a table, code, a log or JSON."""
-        return bool(self.tree.verbatim)
 
     @lazy
     def english_prose(self) -> Mask:

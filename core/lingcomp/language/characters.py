@@ -25,7 +25,8 @@ def _kinds(text: str) -> NDArray[np.uint8]:
 def word_edges(text: str) -> Integers:
     """The start and then the end offset of each run between spaces."""
     space = _kinds(text) == _SPACE
-    return (space[1:] != space[:-1]).nonzero()[0]
+    edges: Integers = (space[1:] != space[:-1]).nonzero()[0]
+    return edges
 
 
 def joints_of(text: str, breaks: Sequence[int] = ()) -> list[int]:

@@ -20,7 +20,7 @@ def program(context: rules.Context) -> rules.Plan:
         )  # fixed
         needed = rules.likely_needed(context, salient / 2) if context.is_auto else None
         return rules.Plan(salient, rules.word_worth, cover=True, needed=needed)
-    sharpness, trust = rules.query_sharpness(context), rules.retriever_trust(context)
+    sharpness, trust = rules.query_sharpness(context).item(0), rules.retriever_trust(context).item(0)
     match, density = rules.match_with_owners(context), rules.match_density(context)
     in_chunk = 1 - rules.in_long_passage(context)
     asked_for = (

@@ -25,6 +25,6 @@ def likely_needed(context: Context, priorities: Scores) -> Mask:
     lengths = np.maximum(context.sentence_length, SHORTEST_PRICED)
     chances = np.exp(np.maximum(priorities - priorities.item(priorities.argmax()), -50.0)) * lengths**LENGTH_POWER
     is_asked = has_match(context) or leans_on_retriever(context)
-    bar = _VAGUE + (_SHARP - _VAGUE) * query_sharpness(context) if is_asked else _UNASKED
+    bar = _VAGUE + (_SHARP - _VAGUE) * query_sharpness(context).item(0) if is_asked else _UNASKED
     worth: Mask = chances >= lengths * (bar * np.add.reduce(chances) / context.word_count)
     return worth

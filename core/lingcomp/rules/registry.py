@@ -38,7 +38,7 @@ def shared(compute: Function) -> Function:
         if found is None:
             found = context.memo[key] = compute(context, *arguments, **named)
             if type(found) is np.ndarray:
-                found.setflags(False)
+                found.setflags(write=False)
         return found
 
     @wraps(compute)
@@ -48,7 +48,7 @@ def shared(compute: Function) -> Function:
         if found is None:
             found = context.memo[name] = compute(context)
             if type(found) is np.ndarray:
-                found.setflags(False)
+                found.setflags(write=False)
         return found
 
     return cast(Function, remembered if len(inspect.signature(compute).parameters) > 1 else remembered_by_name)

@@ -18,7 +18,7 @@ from lingcomp.rules.salience import places_by
 from lingcomp.rules.sections import sections_of
 from lingcomp.rules.steps import step
 from lingcomp.rules.subjects import subjects_asked
-from lingcomp.rules.terms import query_of
+from lingcomp.rules.terms import everywhere, query_of
 
 # The log-odds that an order is a ranking. They come from a regression that tells ranked lists from shuffled ones.
 _RANKED, _NAMES_A_SUBJECT, _SHARPNESS, _AGREEMENT = 4.3, -3.3, -4.1, 2.7
@@ -134,10 +134,10 @@ def is_follow_up(context: Context) -> bool:
     return _POINTS_BACK.search((context.query or "")[-300:]) is not None
 
 
-@step()
-def retriever_trust(context: Context) -> float:
-    """From 0 to 1: high unless the query singles out passages that were not ranked first."""
-    return trust(context) if len(context.passages) > 1 else 1.0
+@rule("discourse", "sentence")
+def retriever_trust(context: Context) -> Scores:
+    """The same for every sentence: near 1 unless the query singles out passages that were not ranked first."""
+    return everywhere(context, trust(context) if len(context.passages) > 1 else 1.0)
 
 
 @rule("discourse", "sentence")

@@ -12,8 +12,7 @@ from lingcomp.language import traits
 from lingcomp.language.lexicon import STEM, TRAITS
 from lingcomp.rules.registry import rule, shared
 from lingcomp.rules.relevance import query_match
-from lingcomp.rules.steps import step
-from lingcomp.rules.terms import Query, labels_of, query_of, scaled, weighed
+from lingcomp.rules.terms import Query, everywhere, labels_of, query_of, scaled, weighed
 
 _LONG_PASSAGE, _USUAL_SECTION = 450, 110  # words
 _FADING = 0.7  # for each sentence
@@ -91,10 +90,10 @@ def _by_sentence(sections: Sections, scores: list[float], power: int = 1) -> Sco
     return np.array([(score / best) ** power for score in scores])[sections.of_sentence]
 
 
-@step("query")
-def query_sharpness(context: Context) -> float:
-    """From 0 if the query's words single out no section, to 1 if they surely do."""
-    return 1 - math.exp(-sections_of(context).sharpness)
+@rule("lexical", "sentence", "query")
+def query_sharpness(context: Context) -> Scores:
+    """The same for every sentence: from 0 if the query's words single out no section, to 1 if they surely do."""
+    return everywhere(context, 1 - math.exp(-sections_of(context).sharpness))
 
 
 @rule("discourse", "sentence", "query")
@@ -178,10 +177,11 @@ def section_phrase(context: Context) -> Scores:
 @rule("lexical", "sentence", "query")
 def match_density(context: Context) -> Scores:
     """The share of the sentence's content words, numbers apart, that the query has: near 1 for a row that it names."""
-    bounds, count = context.sentence_terms, context.sentence_count
+    bounds, count = context.layout.sentence_terms, context.sentence_count
     others = np.add.reduceat(np.sign(context.layout.terms[:, TRAITS] & _NO_CONTENT), bounds[:-1])
     hits, content = np.bincount(query_of(context).found_in, None, count), bounds[1:] - bounds[:-1] - others + 1
-    return np.minimum(hits, content).astype(np.float64) / content.astype(np.float64)
+    density: Scores = np.minimum(hits, content).astype(np.float64) / content.astype(np.float64)
+    return density
 
 
 @rule("lexical", "sentence", "query")

@@ -32,7 +32,7 @@ def _opening_name(context: Context, passage: int) -> list[list[int]]:
     sentence, following = context.tree.bases[passage : passage + 2]
     if sentence == following:
         return []
-    first, last = context.sentence_terms[sentence : sentence + 2].tolist()
+    first, last = context.layout.sentence_terms[sentence : sentence + 2].tolist()
     rows: list[list[int]] = context.layout.terms[first : min(last, first + _LONGEST_NAME)].tolist()
     if context.tree.outline.kinds[sentence] == kinds.HEADING:
         return rows

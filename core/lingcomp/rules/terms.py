@@ -33,15 +33,22 @@ def weighed(table: Scores, weights: Scores) -> Scores:
     return product
 
 
-def sentence_has(context: Context, wanted: int) -> Scores:
-    """By sentence: 1 if a word of it has one of these traits."""
-    return np.sign(context.sentence_traits & wanted).astype(np.float64)
+def everywhere(context: Context, value: float) -> Scores:
+    column = np.empty(context.sentence_count)
+    column.fill(value)
+    return column
+
+
+def has_trait(found: Integers, wanted: int) -> Scores:
+    """1 where one of these traits is found."""
+    column: Scores = np.sign(found & wanted).astype(np.float64)
+    return column
 
 
 @shared
 def term_sentence(context: Context) -> Integers:
     """By term: its sentence."""
-    bounds = context.sentence_terms
+    bounds = context.layout.sentence_terms
     return np.arange(context.sentence_count).repeat(bounds[1:] - bounds[:-1])
 
 
@@ -90,7 +97,7 @@ def query_of(context: Context) -> Query:
         rows = _rarest_present(rows, terms, most)
     stems = [row[STEM] for row in rows]
     found_at, found = equal_pairs(terms[:, FAMILY], np.array([row[FAMILY] for row in rows], np.int64))
-    found_in = context.sentence_terms[1:].searchsorted(found_at, "right")
+    found_in = context.layout.sentence_terms[1:].searchsorted(found_at, "right")
     exact = terms[:, STEM][found_at] == np.array(stems, np.int64)[found]
     if any(inner_numbers := [row[TRAITS] & _NUMBER_WORD == traits.DIGIT for row in rows]):
         # The 7 of "bolt-7" is not any 7.
