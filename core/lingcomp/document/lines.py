@@ -17,7 +17,8 @@ LIST_MARKER = re.compile(
     r"[ \t]+(?=\S)"
 )
 MARKED_HEADING = re.compile(r"(#{1,6})[ \t]+\S|(={2,6}) \S")
-_OPENING_WORDS = frozenset(["The", "When", "If", "To", "In"])  # alone on a line, before words in another font
+# Alone on a line, these stand before words in another font.
+_OPENING_WORDS = frozenset(["The", "When", "If", "To", "In", "Unless", "Never", "Don't", "Don’t"])
 _HANGING = frozenset(word for word, found in CLASSES.items() if found & (traits.FUNCTION | traits.QUALIFIER))
 # It begins as a sentence or a title does, after any bullet or speaker's name.
 _PLAIN_START = re.compile(

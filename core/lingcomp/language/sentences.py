@@ -2,39 +2,17 @@
 
 import re
 from bisect import bisect_left
-from itertools import accumulate, groupby, pairwise
+from itertools import accumulate, pairwise
 
 import sentencex
 
 from lingcomp.language import inline_markup
-from lingcomp.language.other_languages import ends_no_sentence, is_foreign
+from lingcomp.language.false_ends import true_ends
 from lingcomp.unspaced import UNSPACED
 
 # The library is quadratic in unclosed quotation marks, so it gets a long text a window at a time.
 _WINDOW = 8000
 _UNENCODABLE = re.compile("[\ud800-\udfff]")
-# Those of contracts and of other languages that the library's English list lacks.
-_ABBREVIATIONS = """
-    Sched Subs Cl Exh Reg Regs Stat Supp Para Eq Eqs Thm
-    bzw vgl ggf inkl evtl sog bspw Nr Abs Str Hr Fr Mio Mrd Mme Mlle MM env av apr
-    Sra Srta Dra Ud Uds Avda aprox pág págs núm ул им св см ср стр рис проф тыс пр
-""".split()  # noqa: SIM905
-_AFTER_ABBREVIATION = "|".join(
-    rf"(?<=\b(?:{'|'.join(words)})\.\s)" for _, words in groupby(sorted(_ABBREVIATIONS, key=len), len)
-)
-_LAST_LETTERS = "".join(sorted({word[-1] for word in _ABBREVIATIONS}))
-_FALSE_START = re.compile(
-    rf"""(?<![a-z0-9]{{3}}[a-z]{{3}}\.\ )(?<!\d\d\d\.\ )(?:  # most ends are plainly ends
-        (?<=[!?]\ )(?:is|was|are|were|has)\   # after a title: "Oklahoma! is"
-        | (?<=[!-~])[^\sA-Za-z]{{0,8}}[A-Za-z]  # written against the word before: "ends.[not checked]"
-        | (?<=\d\.\ )(?:  # German ordinals
-            (?:Januar|Februar|März|Mai|Ju[nl]i|Oktober|Dezember|Jahrhunderts?)\b
-            | (?<=(?:\ am|\ im|[vz][ou]m|de[mr])\ \d\.\ ) | (?<=(?:\ am|\ im|[vz][ou]m|de[mr])\ \d\d\.\ ))
-        | (?=[^A-Z])(?:(?<=\.\ )[а-яё] | (?<=」)[とっ] | (?<=\b(?:para|subs)\.\ )[\d(])
-        | (?<=[А-ЯÀ-Þ]\.\ )(?<=\b.\.\ ) | (?<=[{_LAST_LETTERS}]\.\s)(?:{_AFTER_ABBREVIATION})
-    )""",
-    re.VERBOSE,
-)
 # Where sentences come this long on average, the space after a full stop was lost, or emoji stand for full stops.
 _SUSPICIOUS_LENGTH = 300
 _LOST_SPACE = re.compile(r"[.!?](?<=[a-z0-9)\"”]{2}.)(?=[A-Z][a-z]*,? )")
@@ -155,9 +133,4 @@ def _starts_in_window(text: str) -> list[int]:
     ends = list(accumulate(map(len, sentences)))
     if ends[-1] != len(text):
         ends = [boundary["end_index"] for boundary in sentencex.get_sentence_boundaries("en", text)]
-    ends = [end for end in ends[:-1] if not _FALSE_START.match(text, end)]
-    if ends and " the " not in text:
-        sure = [end for end in ends if not ends_no_sentence(text, end)]
-        if len(sure) < len(ends) and is_foreign(text):
-            return sure
-    return ends
+    return true_ends(text, ends[:-1])

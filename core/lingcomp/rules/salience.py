@@ -12,7 +12,7 @@ from lingcomp.language.lexicon import CENTIZIPF, STEM, TRAITS
 from lingcomp.rules.registry import rule, shared
 from lingcomp.rules.terms import RARITY, best_in_passage, has_trait, scaled, term_sentence
 
-_TORN_START = re.compile(r"[a-z]+\b[^\n.!?]{0,300}[.!?]\s+[A-Z]")
+_TORN_START = re.compile(r"[a-z]+\b[^\n.!?]{0,300}[.!?]\s+(?:[-*+#]+ )?[A-Z]")
 
 
 @rule("discourse", "sentence")

@@ -4,6 +4,7 @@ from lingcomp.document.block import Block, Verbatim
 from lingcomp.document.formats.asides import Admonition, MarkedNote
 from lingcomp.document.formats.code import Code, NumberedFile, SourceFile
 from lingcomp.document.formats.diff import Diff
+from lingcomp.document.formats.ini import Ini
 from lingcomp.document.formats.json import Json, JsonInSentence
 from lingcomp.document.formats.listing import Listing
 from lingcomp.document.formats.log import Log, Report
@@ -15,8 +16,8 @@ from lingcomp.document.formats.yaml import Yaml
 
 # Of two that claim a line, the earlier has it. Prose takes whatever is left.
 FORMATS: tuple[type[Block], ...] = (
-    FrontMatter, Fence, Diff, Heading, Definition, Admonition, MarkedNote, Json, Markup, Report, Search, NumberedFile,
-    SourceFile, JsonInSentence, Table, Yaml, Listing, Code, Log,
+    FrontMatter, Fence, Diff, Heading, Definition, Admonition, MarkedNote, Ini, Json, Markup, Report, Search,
+    NumberedFile, SourceFile, JsonInSentence, Table, Yaml, Listing, Code, Log,
 )  # fmt: skip
 # What a code fence may hold. Code takes whatever is left.
-FENCED_FORMATS: tuple[type[Verbatim], ...] = (Json, Markup, Diff, Table, Yaml, Log, Code)
+FENCED_FORMATS: tuple[type[Verbatim], ...] = (Ini, Json, Markup, Diff, Table, Yaml, Log, Code)

@@ -22,6 +22,11 @@ _CODE_START = re.compile(
         (?:const|let|var)\ [\w{\[]+\ ?[=:,] | (?:if|for|while|switch|catch)\ ?\(.*\)\ ?\{?$
         | (?:if|elif|for|while|with|except)\ .*[_(\[=<>.].*:$ | (?:else|try|finally|except):$
         | (?:SELECT|INSERT|UPDATE|DELETE|CREATE|FROM|WHERE|JOIN|GROUP\ BY|ORDER\ BY)\ .*[a-z*]
+        | (?:ALTER|DROP|GRANT|REVOKE|COMMENT)\ .*;$ | (?:select|insert|update|delete|alter|drop)\ .*[_*=(].*;$
+        | create\ (?:or\ replace\ |unique\ )?(?:table|index|view|function)\ .*[(;] | (?:delete\ from|insert\ into)\ \S+$
+        | (?:fi|done|esac|;;)$ | (?:if|elif|for|while|until)\ .*;\ (?:then|do)$ | case\ \S+\ in$ | set\ -[a-z]+
+        | (?:export|local)\ \w+= | exit\ \d+$
+        | (?:echo|cd|rm|mv|cp|mkdir|chmod|exec|source)\ (?:-[a-zA-Z]|["'$/~]|\.{1,2}/)
         | await\ [A-Za-z_][\w.]*\((?:.*[(),;])?$ | -\ [a-z_][\w.-]*:(?:$|\ \S+$)
         | (?![A-Za-z]+,?\ [A-Za-z])(?:  # nor these with two words
             (?=[^=]*=)[A-Za-z_][\w.\[\]"']*(?::\ [\w\[\], |]+)?\ ?[-+*/|:]?=\ ?[^\s=].{0,100}(?<![a-z]\.)$
@@ -31,6 +36,9 @@ _CODE_START = re.compile(
     re.VERBOSE,
 )
 _CODE_ENDS = ("{", "};", ");", "];", "=>", "},", "\\")
+_TITLE = re.compile(r"# [^a-z\W](?:\S* ){0,7}\S*(?<![.,;])$")
+_RUN_OF_WORDS = re.compile(r"(?: [a-z]+,?){6} ")
+_CALL_OR_STRING = re.compile(r"""\w\((?!s\))|=|//|^["'`+]""")
 # A keyword and a name; a function that is given a name; or a name and its parameters, after any types.
 _DEFINITION = re.compile(
     r"""(?:(?:export|default|pub(?:\(\w+\))?|public|private|protected|internal|static|abstract|final|async|unsafe
@@ -57,15 +65,29 @@ _DEFINED, _PARAMETER, _SUMMARY, _STATEMENT, _COMMENT = 0.7, 0.6, 0.4, 0.3, 0.25 
 
 def is_code(line: str) -> bool:
     if line[-1] in "{;>,\\" and line.endswith(_CODE_ENDS):
-        return True
+        return line[-1] != ";" or not _is_clause(line)
     return len(line) <= GLANCE and _CODE_START.match(line) is not None
 
 
+def _is_clause(line: str) -> bool:
+    """An item of a contract ends as a statement does when its last words are in brackets."""
+    return _RUN_OF_WORDS.search(line) is not None and not _CALL_OR_STRING.search(line)
+
+
+def _comment_lines(texts: Sequence[str]) -> int:
+    """How many open with one "#", unless they could be headings: only one, all titles, or beside prose."""
+    comments = [text for text in texts if text[0] == "#" and (text[1:2] != "#" or not text.strip("#"))]
+    if len(comments) < 2 or all(map(_TITLE.match, comments)):
+        return 0
+    others = [text for text in texts if text[0] != "#" and not is_code(text)]
+    return 0 if any(reads_as_prose(text) or (text[0].isupper() and " " in text) for text in others) else len(comments)
+
+
 def _is_mostly_code(lines: Lines, first: int, last: int) -> bool:
-    texts = lines.unusual_texts(first, last)
-    if 3 * len(texts) < last - first or not (code := sum(map(is_code, texts))):
+    if 3 * len(texts := lines.unusual_texts(first, last)) < last - first:
         return False
-    return code > (logs := sum(map(is_log, texts))) and 3 * (code + logs) >= last - first
+    code = sum(map(is_code, texts)) + (_comment_lines(lines.texts[first:last]) if last - first > 1 else 0)
+    return code > 0 and code > (logs := sum(map(is_log, texts))) and 3 * (code + logs) >= last - first
 
 
 def _reports_fault(line: str) -> bool:

@@ -79,7 +79,7 @@ def _is_record(lines: Lines, first: int, last: int) -> bool:
     if not (_has_fields(texts) or _is_indented_listing(texts, _indents(lines, first, last))):
         return False
     is_program = is_code(name) and not _PLAIN_FIELD.match(name)
-    is_program |= not _SECTION.match(name) and 2 * sum(" = " in text for text in texts) >= len(texts)
+    is_program |= 2 * sum(" = " in text for text in texts) >= len(texts)
     return not (is_program or lines.markers[first] or is_mostly_log(lines, first, last))
 
 

@@ -100,8 +100,8 @@ def _is_output(texts: Sequence[str]) -> bool:
         return False
     if 2 * sum(_WORDS_ALONE.match(line, 0, GLANCE) is not None for line in texts) > len(texts):
         return False
-    if are_names:
-        return True
+    if are_names:  # unless they are words in another font, which a PDF puts on lines of their own
+        return not any(line[0].islower() and line[-1] == "." and line.count(" ") > 2 for line in texts)
     opening, count = Counter(line[: line.find(" ")] for line in texts).most_common(1)[0]
     if 2 * count > len(texts) and opening.lower() not in CLASSES:
         return True

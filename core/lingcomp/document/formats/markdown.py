@@ -58,7 +58,7 @@ class Heading(Block):
         if text[:2] != "##":
             above = None if lines.after_gap[first] else lines.texts[first - 1]
             below = None if lines.after_gap[first + 1] else lines.texts[first + 1]
-            if any(line and (is_code(line) or line.startswith("# ")) for line in (above, below)):
+            if any(line and (is_code(line) or line == "#" or line.startswith("# ")) for line in (above, below)):
                 return ()
             if first and below is None and all(map(is_code, lines.texts[first - 1 : first + 2 : 2])):
                 return ()

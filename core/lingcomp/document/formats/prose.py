@@ -22,6 +22,7 @@ from lingcomp.document.kinds import BINDS, CONTINUES, FACT, HEADING, LIST, OWNER
 from lingcomp.document.lines import SENTENCE_ENDS, Lines, hangs
 from lingcomp.document.outline import NOBODY, Outline, Scope
 from lingcomp.language import inline_markup
+from lingcomp.language.retractions import takes_back
 from lingcomp.language.run_ons import LONG_SENTENCE, Piece, run_ons_in
 from lingcomp.language.sentences import sentence_starts
 
@@ -106,7 +107,7 @@ def _add_text(lines: Lines, first: int, last: int, label: re.Match[str] | None, 
     ):
         _divide_run_ons(lines.source, block, pieces, outline, scope)
     if len(outline.starts) > block + 1:
-        _join_unfinished(lines.source, block, outline)
+        _join_sentences(lines.source, block, outline)
     if "<" in text:
         _follow_tags(lines.source, block, outline, scope)
     if final[-1] in ":：*_>" or is_before_block(lines, last):
@@ -198,9 +199,12 @@ def _divide_run_ons(source: str, block: int, pieces: dict[int, list[Piece]], out
     scope.sections[:] = [(level, moved.get(unit, unit)) for level, unit in scope.sections]
 
 
-def _join_unfinished(source: str, block: int, outline: Outline) -> None:
-    """The splitter also cuts after a colon, and in the likes of "et al., 2017"."""
+def _join_sentences(source: str, block: int, outline: Outline) -> None:
+    """The splitter also cuts after a colon, and in the likes of "et al., 2017". An exception stays with its rule."""
     for unit in range(block + 1, len(outline.starts)):
+        if takes_back(source, outline.starts[unit]):
+            outline.need(unit - 1, unit)
+            outline.need(unit, unit - 1)
         mark = source[outline.starts[unit] - 2]
         if mark in ":,;" and not outline.roles[unit] & CONTINUES:
             if mark == ":":
