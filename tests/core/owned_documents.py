@@ -153,6 +153,13 @@ class Document:
             self.each(lambda name: "\n".join([f"[{name}]", *(f"key{n} = {self.fact()}" for n in self.some())]))
         )
 
+    def commented_settings(self):
+        def section(name):
+            values = "".join(f'    "{self.fact()}",\n' for _ in self.some())
+            return f"[{name}]\n# Mind the {self.fact()}.\nkey = {self.fact()}\n\nvalues = [\n{values}]"
+
+        return "\n\n".join(self.each(lambda name: f"# As shipped\n{section(name)}"))
+
     def json(self):
         def record(name):
             return {
@@ -296,6 +303,7 @@ FORMATS = [
         "records",
         "commits",
         "settings",
+        "commented_settings",
         "json",
         "code",
         "diff",

@@ -13,8 +13,9 @@ GLANCE = 200
 
 # Here and in the formats, alternatives begin with one character or class where they can: a pattern skips those at once.
 LIST_MARKER = re.compile(
-    r"(?:[-*+•▪◦‣–●■\uf0b7]|\d\d{0,2}(?:\.\d{1,3})*[.)]|[a-z]\)|\((?:\d{1,3}|[ivx]{1,5}|[A-Za-z]|aa|bb|cc)\))"
-    r"[ \t]+(?=\S)"
+    r"(?:[-*+•▪◦‣–●■\uf0b7]|\d\d{0,2}(?:\.\d{1,3})*[.)]|\((?:\d{1,3}|[ivx]{1,5}|[A-Za-z]|aa|bb|cc)\)|\\item"
+    # With a full stop, a letter may also be an abbreviation: "c. 1500", "d. h.", "v. Smith".
+    r"|[a-z]\)|[ivx][ivx]{1,3}[.)]|[a-i]\.(?=[ \t]+[^\W\d][^.])|[vx]\.(?=[ \t]+[a-z]{2}))[ \t]+(?=\S)"
 )
 MARKED_HEADING = re.compile(r"(#{1,6})[ \t]+\S|(={2,6}) \S")
 # Alone on a line, these stand before words in another font.
@@ -24,6 +25,9 @@ _HANGING = frozenset(word for word, found in CLASSES.items() if found & (traits.
 _PLAIN_START = re.compile(
     r"(?:[-+•] |\d\d?\. |\([a-z]\) |)(?!Exception in |Caused by: )[A-Z][a-z]*(?:,? [A-Za-z]|[.?!]?$|: [A-Z])"
 ).match
+_HANGING_IN_CAPITALS = frozenset(
+    "AND OR NOR NOT NO NEVER THE AN OF TO BY FOR FROM WITH WITHOUT IN BE IS ARE SHALL WILL MAY ANY IF UNLESS".split()  # noqa: SIM905
+)
 SENTENCE_ENDS = frozenset(".!?。！？\"”)'’")
 Answer = TypeVar("Answer")
 
@@ -86,4 +90,7 @@ class Lines:
 
 def hangs(line: str) -> bool:
     """Whether its last word is one that no sentence ends in."""
-    return line.rpartition(" ")[2] in _HANGING or line in _OPENING_WORDS
+    word = line.rpartition(" ")[2]
+    if word in _HANGING_IN_CAPITALS:  # as in a disclaimer, but not in a heading such as "SIGN IN"
+        return word == "NOT" or (line.count(" ") > 1 and line.isupper())
+    return word in _HANGING or line in _OPENING_WORDS

@@ -65,6 +65,11 @@ class Outline:
     def need(self, unit: int, *others: int) -> None:
         self.needs[unit] = (*self.needs.get(unit, ()), *others)
 
+    def tie(self, one: int, other: int) -> None:
+        """They are shown together or not at all."""
+        self.need(one, other)
+        self.need(other, one)
+
     def refer(self, unit: int, note: int, is_about_it: bool) -> None:
         """The unit keeps the note. A note about it, unlike an address, keeps the first unit that refers to it."""
         if note not in self.needs.get(unit, ())[-8:]:

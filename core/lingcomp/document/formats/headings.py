@@ -16,8 +16,9 @@ _LATEX_HEADING = re.compile(r"\\(?:chapter|((?:sub)*)section)\*?\{")
 _COMMAND_OR_RULE = re.compile(r"==+ |\\[a-z]+\*?\{[^{}]*\}$")
 _BOLD_LINE = re.compile(r"(\*\*|__)[^*_]{1,120}(?<![.!:])\1\s*(?:<a [^<>]{0,200}></a>)?$")
 NUMBERING = re.compile(r"\d+")
-ROMAN = re.compile(r"\([ivx]+\)")
+ROMAN = re.compile(r"\(?[ivx]+[.)]")
 _RUN_IN_HEADING = re.compile(r"^[A-Z][A-Za-z-]{3,}(?: [A-Za-z-]+)?\. +", re.MULTILINE)
+_REMARKED = re.compile(r"\w[^()]*\w \([^()]+\)$").match  # "Fares (2024)"
 _LONGEST_RUN_IN = 50  # characters
 # The levels of sections. Marked headings have those from 1 to 6.
 BOLD, _NUMBERED, _PLAIN = 7, 8, 14
@@ -72,7 +73,7 @@ def is_heading_in_text(lines: Lines, number: int, width: int) -> bool:
 
 def opens_with_its_owner(lines: Lines, first: int, starts: list[int]) -> bool:
     """A quotation, a heading that runs into its text, or a term and its definition."""
-    if lines.texts[first][0] in ">*_" and lines.texts[first].startswith((">", "**", "__")):
+    if lines.texts[first][0] in ">*_\\" and lines.texts[first].startswith((">", "**", "__", "\\paragraph{")):
         return True
     if len(starts) == 1:
         return False
@@ -88,4 +89,6 @@ def _has_run_in_headings(lines: Lines) -> bool:
 
 
 def _looks_like_heading(line: str) -> bool:
-    return len(line) <= 80 and line[-1].isalnum() and not line[0].islower() and (len(line) < 20 or line.count(" ") < 10)
+    if len(line) > 80 or line[0].islower() or not (line[-1].isalnum() or (line[-1] == ")" and _REMARKED(line))):
+        return False
+    return len(line) < 20 or line.count(" ") < 10

@@ -174,8 +174,7 @@ class Log(Verbatim):
         for line, text in enumerate(texts):
             if text[0] == "[" and (repeat := _REPEAT.match(text)):
                 for above in range(max(line - int(repeat[1] or 1), uncounted), line):
-                    outline.need(block + above, block + line)
-                    outline.need(block + line, block + above)
+                    outline.tie(block + above, block + line)
                 uncounted = line + 1
 
     def markers(self, shown: Sequence[int]) -> Callable[[int, int], str]:

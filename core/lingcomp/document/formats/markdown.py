@@ -48,11 +48,13 @@ class FrontMatter(Block):
 class Heading(Block):
     """A line with one "#" may be a comment in code, so it is a heading only where no code follows it directly."""
 
-    opening = r"##{0,5}[ \t]|=={1,5} \S"
+    opening = r"##{0,5}[ \t]|=={1,5} \S|h[1-6]\. \S"  # also those of MediaWiki and Jira
 
     @classmethod
     def find(cls, lines: Lines, first: int, end: int, limit: int) -> Sequence[Block]:
         text = lines.texts[first]
+        if text[0] == "h":
+            return [cls(first, first + 1)]
         if lines.indents[first] > 1 or not MARKED_HEADING.match(text) or (text[0] == "=" and text[-1] != "="):
             return ()
         if text[:2] != "##":
@@ -66,7 +68,7 @@ class Heading(Block):
 
     def build(self, lines: Lines, outline: Outline, scope: Scope) -> None:
         text = lines.texts[self.first]
-        level = len(text) - len(text.lstrip(text[0]))
+        level = int(text[1]) if text[0] == "h" else len(text) - len(text.lstrip(text[0]))
         scope.sections.append(
             (level, outline.add(lines.starts[self.first], HEADING, scope.close_sections(level), OWNER))
         )

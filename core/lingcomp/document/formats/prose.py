@@ -17,7 +17,15 @@ from lingcomp.document.formats.headings import (
     opens_with_its_owner,
 )
 from lingcomp.document.formats.lead_ins import ITEM_ENDS, is_before_block, note_lead_in
-from lingcomp.document.formats.talk import LABEL, QUESTION_LEVEL, SPEAKER_LEVEL, add_turns, labels_in, link_replies
+from lingcomp.document.formats.talk import (
+    LABEL,
+    QUESTION_LEVEL,
+    SPEAKER_LEVEL,
+    add_turns,
+    is_empty_turn,
+    labels_in,
+    link_replies,
+)
 from lingcomp.document.kinds import BINDS, CONTINUES, FACT, HEADING, LIST, OWNER, PROSE, TITLE
 from lingcomp.document.lines import SENTENCE_ENDS, Lines, hangs
 from lingcomp.document.outline import NOBODY, Outline, Scope
@@ -63,7 +71,7 @@ def _is_break(lines: Lines, labels: list[re.Match[str] | None], first: int, numb
             return False
         if following[0] in "#=\\" and opens_heading(following):
             return True
-    if lines.markers[number] or (labels[number] and labels[first]):
+    if lines.markers[number] or (labels[first] and (labels[number] or is_empty_turn(following))):
         return True
     if line[0] in "-=~^#\\*_" and ends_heading(line):
         return True
@@ -107,7 +115,7 @@ def _add_text(lines: Lines, first: int, last: int, label: re.Match[str] | None, 
     ):
         _divide_run_ons(lines.source, block, pieces, outline, scope)
     if len(outline.starts) > block + 1:
-        _join_sentences(lines.source, block, outline)
+        _join_sentences(lines.source, block, end, outline)
     if "<" in text:
         _follow_tags(lines.source, block, outline, scope)
     if final[-1] in ":：*_>" or is_before_block(lines, last):
@@ -121,17 +129,18 @@ def _is_answered(lines: Lines, following: int) -> bool:
 @lru_cache(1024)
 def _style(marker: str) -> str:
     """The first marker of its kind: "(a)" for "(c)"."""
-    if ROMAN.fullmatch(marker):
-        return "(i)"
-    return re.sub(r"[A-Z]+", "A", re.sub(r"[a-z]+", "a", NUMBERING.sub("1", marker)))
+    letter = "i" if ROMAN.fullmatch(marker) else "a"
+    return re.sub(r"[A-Z]+", "A", re.sub(r"[a-z]+", letter, NUMBERING.sub("1", marker)))
 
 
 def _add_item(
     lines: Lines, line: int, marker: str, starts: list[int], kind: int, outline: Outline, scope: Scope
 ) -> None:
     """Its first sentence owns the others, and the items nested under it."""
-    follows_h = bool(scope.items) and lines.source.startswith("(h)", outline.starts[scope.items[-1][2]])
-    style = "(a)" if follows_h and marker == "(i)" else _style(marker)
+    style = _style(marker)
+    may_be_letter = "i" in style and marker == style and scope.items
+    if may_be_letter and lines.source.startswith(marker.replace("i", "h"), outline.starts[scope.items[-1][2]]):
+        style = marker.replace("i", "a")
     owner = scope.owner_of_item(lines.indents[line], style)
     is_short = (starts[1] if len(starts) > 1 else lines.end(line)) - starts[0] <= _LONGEST_TITLE
     item = outline.add(starts[0], kind, owner, TITLE if is_short else FACT)
@@ -194,25 +203,25 @@ def _divide_run_ons(source: str, block: int, pieces: dict[int, list[Piece]], out
                 start + piece.start, kind, moved[old] if is_owner else parent, FACT | CONTINUES * piece.continues, block
             )
             if piece.is_bound:
-                outline.need(unit, unit - 1)
-                outline.need(unit - 1, unit)
+                outline.tie(unit - 1, unit)
     scope.sections[:] = [(level, moved.get(unit, unit)) for level, unit in scope.sections]
 
 
-def _join_sentences(source: str, block: int, outline: Outline) -> None:
+def _join_sentences(source: str, block: int, end: int, outline: Outline) -> None:
     """The splitter also cuts after a colon, and in the likes of "et al., 2017". An exception stays with its rule."""
     for unit in range(block + 1, len(outline.starts)):
-        if takes_back(source, outline.starts[unit]):
-            outline.need(unit - 1, unit)
-            outline.need(unit, unit - 1)
+        if takes_back(source, outline.starts[unit]) and unit - 1 not in outline.needs:
+            # A longer pair could leave a short passage with nothing that may be shown.
+            pair = source[outline.starts[unit - 1] : min([end, *outline.starts[unit + 1 : unit + 2]])]
+            if len(pair.split()) <= LONG_SENTENCE:
+                outline.tie(unit - 1, unit)
         mark = source[outline.starts[unit] - 2]
         if mark in ":,;" and not outline.roles[unit] & CONTINUES:
             if mark == ":":
                 outline.roles[unit - 1], outline.parents[unit] = OWNER | BINDS, unit - 1
             else:
                 outline.roles[unit] |= CONTINUES
-                outline.need(unit, unit - 1)
-                outline.need(unit - 1, unit)
+                outline.tie(unit - 1, unit)
 
 
 def _follow_tags(source: str, block: int, outline: Outline, scope: Scope) -> None:

@@ -38,6 +38,10 @@ def _kind_of(name: str) -> int:
     return _TOPIC if _TOPIC_LABEL.match(name) else _REMARK if ASIDE.match(name) else _NAME
 
 
+def is_empty_turn(line: str) -> bool:
+    return line[-1] == ":" and line.count(" ") < 3 and line.istitle()
+
+
 def labels_in(lines: Lines) -> list[re.Match[str] | None]:
     """By line."""
     return list(map(_label_of, lines.texts))
