@@ -33,6 +33,7 @@ def owners_of(text, wanted):
         "Bake until the inner temp. reaches the mark.",
         "It ran (a) on diesel and (b) on batteries.",
         "THE SELLER SHALL NOT\nBE LIABLE FOR ANY LOSS OF DATA OR OF PROFITS, HOWEVER CAUSED AND ON WHATEVER THEORY.",
+        "If the network is not found, open the menu and select\nAdd Network\nat the bottom of the list.",
         "The church was built\nc. 1500 and was the subject of Abbey\nv. Parish.",
     ],
 )
@@ -103,6 +104,16 @@ def test_prose_and_code_are_told_apart(text, kind):
     found = context_of(text).tree.kind.tolist()
     assert kind in found
     assert (max(found) > kinds.HEADING) == (kind == kinds.CODE)
+
+
+@pytest.mark.parametrize("opening", ["ferry:\n  port: 80\n  rules: >", "commit 4f2a\nAuthor: Ann\nDate: today\n"])
+def test_a_sentence_that_is_wrapped_in_a_value_does_not_break_off(opening):
+    sentence = "    Lorries of over seven tonnes must not\n    board at the north quay."
+    text = f"{opening}\n{sentence}\n    Vans may.\n\n{PADDING}"
+    assert max(context_of(text).tree.kind) == kinds.CODE
+    kept = [compress(text, ratio, "Who can board at the north quay?").text for ratio in (1.5, 2, 3, 4, 6, 8)]
+    assert sentence in kept[0]
+    assert [one for one in kept if "board" in one and sentence not in one] == []
 
 
 SETTINGS = """[primary]

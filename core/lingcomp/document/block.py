@@ -1,15 +1,19 @@
 """What a format must provide. docs/architecture.md says how to add one."""
 
+import re
 from collections.abc import Callable, Iterator, Sequence
 from typing import ClassVar
 
 from lingcomp.document.kinds import FACT
-from lingcomp.document.lines import Lines
+from lingcomp.document.lines import GLANCE, Lines, hangs
 from lingcomp.document.outline import Outline, Scope
 from lingcomp.document.page import Page, omitted
 
 Price = Callable[[str], float]  # what a marker costs
 LINES_MARKER = omitted(10, "line")
+_ENDS_IN_WORDS = re.compile(r"(?: [A-Za-z'’-]+,?){4}\Z").search
+_SMALL_WORD = re.compile(r"[a-z][a-z'’-]*(?:[,.]? [^=]|\.\Z)").match
+_MOST_TIED = 6  # lines
 
 
 class Block:
@@ -98,6 +102,24 @@ def nested(indents: Sequence[int]) -> list[int]:
         parents.append(open_lines[-1] if open_lines else -1)
         open_lines.append(line)
     return parents
+
+
+def tie_wrapped_lines(outline: Outline, lines: Lines, block: Block) -> None:
+    """For a block that was just added, a unit to a line. A sentence that is wrapped in it does not break off."""
+    base, tied = len(outline.starts) - block.last, 0
+    for number in range(block.first + 1, block.last):
+        above = lines.texts[number - 1]
+        is_wrapped = not lines.after_gap[number] and _runs_on(above, lines.texts[number])
+        # Sentences seldom end where lines do, so a long paragraph must part somewhere.
+        tied = tied + 1 if is_wrapped and tied < (2 * _MOST_TIED if hangs(above) else _MOST_TIED) else 0
+        if tied:
+            outline.tie(base + number - 1, base + number)
+
+
+def _runs_on(line: str, following: str) -> bool:
+    if line.count(" ") < 5 or not _ENDS_IN_WORDS(line[-GLANCE:]):
+        return False
+    return _SMALL_WORD(following) is not None or (hangs(line) and following[0].isalnum() and ":" not in following[:30])
 
 
 def add_lines(

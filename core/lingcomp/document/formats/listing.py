@@ -4,7 +4,7 @@ import re
 from collections.abc import Sequence
 from itertools import compress
 
-from lingcomp.document.block import Verbatim, add_lines, nested
+from lingcomp.document.block import Verbatim, add_lines, nested, tie_wrapped_lines
 from lingcomp.document.formats.code import is_code
 from lingcomp.document.formats.log import is_mostly_log
 from lingcomp.document.kinds import CODE, FACT, RECORD, TITLE
@@ -118,6 +118,7 @@ class Listing(Verbatim):
         level, block = self._level_of_bodies(lines, scope), len(outline.starts)
         owner = scope.close_sections(level) if level else scope.owner_of_block(lines.indents[self.first])
         add_lines(outline, lines.starts[part], CODE, owner, parents, scores, roles)
+        tie_wrapped_lines(outline, lines, self)
         if level:
             scope.sections.append((level, block + len(opens) - 1 - opens[::-1].index(True)))
 

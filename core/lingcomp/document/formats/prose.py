@@ -79,11 +79,22 @@ def _is_break(lines: Lines, labels: list[re.Match[str] | None], first: int, numb
         return False
     if len(line) < 20 or labels[number] or (line[-1] in ":?" and number == first + 1):
         return True
+    if line[-1].islower() and _is_inside_sentence(lines, number):
+        return False
     if len(line) + 1 + len(following.partition(" ")[0]) < 0.75 * width:
         return True
     return line[-1] in SENTENCE_ENDS and bool(
         SECTION_NUMBER.match(following) or is_heading_in_text(lines, number, width)
     )
+
+
+def _is_inside_sentence(lines: Lines, number: int) -> bool:
+    """Words in another font, which a PDF puts on a line of their own: "then select", "Record", "from the menu"."""
+    if len(lines.texts[number]) > _LONGEST_TITLE or lines.after_gap[number + 1] or lines.markers[number + 1]:
+        return False
+    before, line, after = lines.texts[number - 1 : number + 2]
+    is_name = line.istitle() and line[-1].isalnum() and not hangs(line)
+    return is_name and (after[0].islower() or after[0] in ",.") and before.rpartition(" ")[2].islower()
 
 
 def _add_text(lines: Lines, first: int, last: int, label: re.Match[str] | None, outline: Outline, scope: Scope) -> None:

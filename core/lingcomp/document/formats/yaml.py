@@ -3,7 +3,7 @@
 import re
 from collections.abc import Sequence
 
-from lingcomp.document.block import Verbatim, add_lines, nested
+from lingcomp.document.block import Verbatim, add_lines, nested, tie_wrapped_lines
 from lingcomp.document.kinds import CODE, FACT, OWNER, RECORD, TITLE
 from lingcomp.document.lines import GLANCE, Lines
 from lingcomp.document.outline import Outline, Scope
@@ -83,6 +83,7 @@ class Yaml(Verbatim):
         add_lines(
             outline, lines.starts[part], CODE, scope.owner_of_block(lines.indents[self.first]), parents, scores, roles
         )
+        tie_wrapped_lines(outline, lines, self)
         for line, name in self._names(texts, entries, parents):
             outline.need(block + line, block + name)
 
