@@ -33,7 +33,7 @@ def program(context: rules.Context) -> rules.Plan:
     )
     surrounded = (
         1.1 * rules.fading_match(context)
-        + 1.3 * sharpness * rules.section_match(context)
+        + 1.2 * sharpness * rules.section_match(context)
         + 0.8 * rules.leading_section(context)
         - 1.9 * in_chunk * rules.section_overlap(context)
         + 0.9 * trust * rules.section_phrase(context)
@@ -69,7 +69,7 @@ def program(context: rules.Context) -> rules.Plan:
         # The answer may lie in a passage that the query does not name, and that a named one leads to.
         chain, shares, doubt = rules.entity_chain(context), rules.passage_shares_name(context), 1 - trust
         sentences = sentences + (
-            0.9 * chain
+            1.0 * chain
             + 1.2 * doubt * chain
             + 1.5 * doubt * rules.chain_bridge(context)
             + 1.3 * shares
