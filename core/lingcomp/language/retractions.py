@@ -2,7 +2,7 @@
 
 import re
 
-_SUBJECT = r"(?:(?:However,|But) (?:this|that|these|it)|Note that this|This|That|These)"
+_SUBJECT = r"(?:This|That|These|However, (?:this|that|these|it)|But (?:this|that|these|it)|Note that this)"
 _LIMITS = [
     r"(?:does|do|shall|will)(?: not|n['’]t) (?:apply|hold)\b",
     r"(?:only|no longer) (?:applies|apply|holds)\b",
@@ -11,12 +11,8 @@ _LIMITS = [
     r"(?:is|was) (?:not|no longer) the case\b",
     r"(?:was|has been|has since been) (?:withdrawn|repealed|retracted)\b",
 ]
-_RETRACTION = re.compile(
+# It is matched where a sentence begins.
+RETRACTION = re.compile(
     rf"{_SUBJECT} (?:[a-z]+ ){{0,2}}?(?:{'|'.join(_LIMITS)})"
     r"|Except (?:when|if|where|on|in) [^,]{1,120}?\.(?: |$)|Actually, no\b|Scratch that\b".replace(" ", r"\s")
 )
-
-
-def takes_back(text: str, start: int) -> bool:
-    """For the sentence that begins at this offset."""
-    return _RETRACTION.match(text, start) is not None

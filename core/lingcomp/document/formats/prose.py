@@ -30,7 +30,7 @@ from lingcomp.document.kinds import BINDS, CONTINUES, FACT, HEADING, LIST, OWNER
 from lingcomp.document.lines import SENTENCE_ENDS, Lines, hangs
 from lingcomp.document.outline import NOBODY, Outline, Scope
 from lingcomp.language import inline_markup
-from lingcomp.language.retractions import takes_back
+from lingcomp.language.retractions import RETRACTION
 from lingcomp.language.run_ons import LONG_SENTENCE, Piece, run_ons_in
 from lingcomp.language.sentences import sentence_starts
 
@@ -221,12 +221,12 @@ def _divide_run_ons(source: str, block: int, pieces: dict[int, list[Piece]], out
 def _join_sentences(source: str, block: int, end: int, outline: Outline) -> None:
     """The splitter also cuts after a colon, and in the likes of "et al., 2017". An exception stays with its rule."""
     for unit in range(block + 1, len(outline.starts)):
-        if takes_back(source, outline.starts[unit]) and unit - 1 not in outline.needs:
+        if RETRACTION.match(source, start := outline.starts[unit]) and unit - 1 not in outline.needs:
             # A longer pair could leave a short passage with nothing that may be shown.
             pair = source[outline.starts[unit - 1] : min([end, *outline.starts[unit + 1 : unit + 2]])]
             if len(pair.split()) <= LONG_SENTENCE:
                 outline.tie(unit - 1, unit)
-        mark = source[outline.starts[unit] - 2]
+        mark = source[start - 2]
         if mark in ":,;" and not outline.roles[unit] & CONTINUES:
             if mark == ":":
                 outline.roles[unit - 1], outline.parents[unit] = OWNER | BINDS, unit - 1
