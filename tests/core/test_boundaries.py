@@ -145,5 +145,14 @@ def test_a_setting_is_owned_by_its_section(frame):
     assert '[[users]]\nname = "bob"' in compress(text, 1.8, "Who is a guest?").text
 
 
+def test_settings_inside_yaml_keep_their_key():
+    text = "data:\n  shop.ini: |\n    [primary]\n    port = 1\n\n    [replica]\n    port = 2\n  other: 3"
+    assert owners_of(text, "port = 2")[-2:] == ["shop.ini: |", "data:"]
+
+
+def test_an_unclosed_bracket_ends_with_its_paragraph():
+    assert context_of("[face]\nsad = :[\n\nIt is sad. We know.").tree.kind.tolist()[2:] == [kinds.PROSE] * 2
+
+
 def test_what_follows_the_settings_is_prose_again():
     assert owners_of(f"{SETTINGS}\n# Next steps\n\nRestart it.", "Restart it.") == ["# Next steps"]

@@ -23,7 +23,7 @@ class Block:
     """
 
     # A pattern for the lines at which to look for this format, wherever they stand and before paragraphs are looked
-    # at. A format without one is looked for in each paragraph that is left.
+    # at; only `Lines.unusual` ones are tried. A format without one is looked for in each paragraph that is left.
     opening: ClassVar[str] = ""
 
     def __init__(self, first: int, last: int) -> None:

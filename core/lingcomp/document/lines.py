@@ -21,13 +21,13 @@ MARKED_HEADING = re.compile(r"(#{1,6})[ \t]+\S|(={2,6}) \S")
 # Alone on a line, these stand before words in another font.
 _OPENING_WORDS = frozenset(["The", "When", "If", "To", "In", "Unless", "Never", "Don't", "Don’t"])
 _HANGING = frozenset(word for word, found in CLASSES.items() if found & (traits.FUNCTION | traits.QUALIFIER))
+_HANGING_IN_CAPITALS = frozenset(
+    "AND OR NOR NOT NO NEVER THE AN OF TO BY FOR FROM WITH WITHOUT IN BE IS ARE SHALL WILL MAY ANY IF UNLESS".split()  # noqa: SIM905
+)
 # It begins as a sentence or a title does, after any bullet or speaker's name.
 _PLAIN_START = re.compile(
     r"(?:[-+•] |\d\d?\. |\([a-z]\) |)(?!Exception in |Caused by: )[A-Z][a-z]*(?:,? [A-Za-z]|[.?!]?$|: [A-Z])"
 ).match
-_HANGING_IN_CAPITALS = frozenset(
-    "AND OR NOR NOT NO NEVER THE AN OF TO BY FOR FROM WITH WITHOUT IN BE IS ARE SHALL WILL MAY ANY IF UNLESS".split()  # noqa: SIM905
-)
 SENTENCE_ENDS = frozenset(".!?。！？\"”)'’")
 Answer = TypeVar("Answer")
 

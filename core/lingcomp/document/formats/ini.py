@@ -31,12 +31,16 @@ def _value_end(lines: Lines, first: int, limit: int) -> int:
         above = texts[number - 1]
         bare = _STRING_OR_COMMENT.sub("", above) if len(above) <= 2 * GLANCE else ""
         depth += bare.count("[") + bare.count("{") - bare.count("]") - bare.count("}")
-        is_setting = _SETTING.match(texts[number], 0, GLANCE) is not None
-        if depth > 0 and (lines.indents[number] > lines.indents[first] or not is_setting):
-            continue
-        if above[-1] != "\\" and lines.indents[number] <= lines.indents[first]:
+        text, is_indented = texts[number], lines.indents[number] > lines.indents[first]
+        is_new = text[0] not in "]}" and (lines.after_gap[number] or _SETTING.match(text, 0, GLANCE))
+        if not (is_indented or (depth > 0 and not is_new) or above[-1] == "\\"):
             return number
     return limit
+
+
+def _may_be_yaml(lines: Lines) -> bool:
+    """Settings that are indented there are the value of a key, which owns them."""
+    return ": |" in lines.source or ": >" in lines.source
 
 
 class Ini(Verbatim):
@@ -48,6 +52,8 @@ class Ini(Verbatim):
     def find(cls, lines: Lines, first: int, end: int, limit: int) -> Sequence["Ini"]:
         texts, floor = lines.texts, lines.read_to.get(cls, 0)
         if first < floor or not _SECTION.match(texts[first], 0, GLANCE):
+            return ()
+        if lines.indents[first] and lines.once(_may_be_yaml):
             return ()
         number = last = first
         while number < limit:
