@@ -2,7 +2,7 @@
 
 import pytest
 
-from lingcomp import compress
+from lingcomp import Compressor, compress
 from lingcomp.document import kinds
 from tests.core.parsing import context_of
 
@@ -82,6 +82,22 @@ def test_letters_and_numerals_with_a_full_stop_mark_items():
 def test_a_heading_owns_its_list(heading):
     text = f"{heading.format(2)}\n* Added export.\n\n{heading.format(1)}\n* Added import."
     assert owners_of(text, "* Added import.") == [heading.format(1)]
+
+
+def test_a_question_with_a_bullet_owns_its_answer_though_no_blank_line_is_above_it():
+    text = "* Where do I park?\n\nPark on the quay.\n* Can I bring a dog?\n\nOnly on a lead."
+    assert owners_of(text, "Only on a lead.") == ["* Can I bring a dog?"]
+
+
+def test_a_question_whose_answer_the_chunk_lacks_is_left_out():
+    text = f"* Where do I park?\n\nPark on the quay.{PADDING}\n* Can I bring a dog?"
+    assert "dog" not in compress(text, 2, "Can I bring a dog?").text
+
+
+def test_a_whole_sentence_comes_before_one_that_the_chunk_tears():
+    passages = ["It is cold. The night ferry leaves the quay at", "It is dark. The night ferry leaves the quay at ten."]
+    kept = Compressor(2).compress_passages(passages, "Does the night ferry leave the quay?")
+    assert [one.text for one in kept] == ["", "The night ferry leaves the quay at ten."]
 
 
 def test_an_empty_turn_is_no_part_of_the_one_before():

@@ -15,6 +15,7 @@ def program(context: rules.Context) -> rules.Plan:
             + 1.3 * rules.centrality(context)
             + 1.0 * rules.has_number(context)
             - 1.9 * rules.wordiness(context)
+            - 3.0 * rules.torn_end(context)
             + 15.0 * rules.notability(context)
             + 0.9 * rules.trusted_rank(context)
         )  # fixed
@@ -41,7 +42,7 @@ def program(context: rules.Context) -> rules.Plan:
         + 0.4 * rules.name_match(context)
     )
     retrieved = (
-        0.4 * rules.trusted_rank(context)
+        0.5 * rules.trusted_rank(context)
         + 0.9 * rules.is_follow_up(context) * rules.trusted_rank(context)
         + 0.6 * rules.first_source(context)
         - 0.8 * rules.far_down(context)
@@ -64,12 +65,13 @@ def program(context: rules.Context) -> rules.Plan:
         standing = rules.notability(context) + 1.3 * rules.best_match(context)  # fixed
         notable = (3.0 + 27.0 * lead * machine.mean()) * standing  # fixed
         sentences = sentences + machine * (notable + 2.0 * match - 1.2)  # fixed
-    sentences = sentences + 3.0 * (1 - sharpness) * rules.sole_match(context) - 0.7 * rules.torn_start(context)  # fixed
+    torn = 0.7 * rules.torn_start(context) + 1.5 * rules.torn_end(context)  # fixed
+    sentences = sentences + 3.0 * (1 - sharpness) * rules.sole_match(context) - torn  # fixed
     if rules.names_a_subject(context):
         # The answer may lie in a passage that the query does not name, and that a named one leads to.
         chain, shares, doubt = rules.entity_chain(context), rules.passage_shares_name(context), 1 - trust
         sentences = sentences + (
-            1.0 * chain
+            0.9 * chain
             + 1.2 * doubt * chain
             + 1.5 * doubt * rules.chain_bridge(context)
             + 1.3 * shares
@@ -77,7 +79,7 @@ def program(context: rules.Context) -> rules.Plan:
             + 1.0 * rules.shared_name(context)
             + 1.2 * doubt * rules.subject_in_query(context)
             - 0.7 * doubt * rules.query_match(context)
-            + 0.9 * rules.missing_terms(context)
+            + 0.8 * rules.missing_terms(context)
             - 0.9 * doubt * rules.passage_match(context)
         )
     winner = rules.clear_winner(context)

@@ -82,6 +82,7 @@ from lingcomp.rules.salience import (
     has_number,
     lead,
     retriever_rank,
+    torn_end,
     torn_start,
     wordiness,
 )
@@ -211,6 +212,7 @@ __all__ = [
     "temporal_marker",
     "textrank",
     "tiers",
+    "torn_end",
     "torn_start",
     "trusted_rank",
     "under_root_verb",

@@ -6,6 +6,8 @@ from collections.abc import Sequence
 import numpy as np
 
 from lingcomp.arrays import Scores
+from lingcomp.document import kinds
+from lingcomp.document.lines import hangs
 from lingcomp.engine.context import Context
 from lingcomp.language import traits
 from lingcomp.language.lexicon import CENTIZIPF, STEM, TRAITS
@@ -22,6 +24,17 @@ def torn_start(context: Context) -> Scores:
     for base, text in zip(bases, context.tree.texts, strict=False):
         if text[:1].islower() and _TORN_START.match(text):
             found[base] = 1.0
+    return found
+
+
+@rule("discourse", "sentence")
+def torn_end(context: Context) -> Scores:
+    """1 for a sentence that breaks off where its chunk ends."""
+    found, tree = np.zeros(context.sentence_count), context.tree
+    for following, text in zip(tree.bases[1:], tree.texts, strict=True):
+        end = text[-30:].rstrip()
+        if hangs(end) and tree.outline.kinds[following - 1] <= kinds.LIST and not end.endswith(("; and", "; or")):
+            found[following - 1] = 1.0
     return found
 
 

@@ -112,8 +112,9 @@ def _add_text(lines: Lines, first: int, last: int, label: re.Match[str] | None, 
     text = line if last - first == 1 else lines.source[start:end]
     if number:
         starts = [start, *sentence_starts(text[number.end() :], start + number.end())[1:]]
-        if len(starts) == 1 and final[-1] == "?" and _is_answered(lines, last) and scope.lead_in == NOBODY:
-            question = outline.add(start, PROSE, scope.close_sections(QUESTION_LEVEL), TITLE)
+        if len(starts) == 1 and final[-1] == "?" and _opens_entry(lines, last, outline, scope):
+            role = TITLE if last < len(lines.texts) else OWNER
+            question = outline.add(start, PROSE, scope.close_sections(QUESTION_LEVEL), role)
             scope.sections.append((QUESTION_LEVEL, question))
         else:
             _add_item(lines, first, number[0].rstrip(), starts, LIST if marker else PROSE, outline, scope)
@@ -121,9 +122,8 @@ def _add_text(lines: Lines, first: int, last: int, label: re.Match[str] | None, 
         add_turns(lines, first, label, sentence_starts(text, start), outline, scope)
     else:
         _add_paragraph(lines, first, last, sentence_starts(text, start), outline, scope)
-    if (len(text) > 2 * LONG_SENTENCE or not text.isascii()) and (
-        pieces := run_ons_in(text, start, outline.starts[block:])
-    ):
+    may_run_on = len(text) > 2 * LONG_SENTENCE or not text.isascii()
+    if may_run_on and (pieces := run_ons_in(text, start, outline.starts[block:])):
         _divide_run_ons(lines.source, block, pieces, outline, scope)
     if len(outline.starts) > block + 1:
         _join_sentences(lines.source, block, end, outline)
@@ -133,8 +133,13 @@ def _add_text(lines: Lines, first: int, last: int, label: re.Match[str] | None, 
         note_lead_in(lines, last, outline, scope)
 
 
-def _is_answered(lines: Lines, following: int) -> bool:
-    return following < len(lines.texts) and not lines.markers[following]
+def _opens_entry(lines: Lines, following: int, outline: Outline, scope: Scope) -> bool:
+    """Whether a question with a bullet or number is one of an FAQ. Where the chunk ends, its answer was cut off."""
+    if scope.lead_in != NOBODY and outline.roles[scope.lead_in] & BINDS:
+        return False
+    if following < len(lines.texts):
+        return not lines.markers[following]
+    return not scope.items and FACT in outline.roles
 
 
 @lru_cache(1024)
