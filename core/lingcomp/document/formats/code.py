@@ -11,30 +11,32 @@ from lingcomp.document.outline import Outline, Scope
 from lingcomp.document.page import omitted
 from lingcomp.document.prominence import fault_in, firsts, shape_of, spread
 
-_CODE_START = re.compile(
-    r"""async\ (?:def|fn|func|function)\ [\w(] | def\ [\w(] | f(?:n|unc|unction)\ [\w(] | class\ \w+\ ?[:({]
-    | import\ (?:[\w.]+(?:$|[,;]|\ as\ ) | [{*"(]) | from\ [\w.]+\ import\  | end$ | package\ [\w.]+;?$ | use\ \w+::
-    | return(?:$|\ \S+$|\ .*[(_\[]) | \#(?:include|define|if|endif|pragma|!?\[|!/) | /[/*] | @[\w.]+(?:\(|$)
-    | \$\ \w | >>>\  | \"\"\" | [)\]}][)\]}]*[,;]?$ | [{\[]$ | @@\  | diff\ -- | \+\+\+\ \S+/ | ---\ \S+/
-    | \d\d*:(?:$|[^\d\s]|\s\s) | "[^"]+"\ ?:\ ?(?:["\d{\[-]|true|false|null)
-    | <(?!a\ )[\w!?/][^>]*>(?:$|[^<]{0,40}<[^>]+>$)
-    | (?![A-Z][a-z]*(?:,|\ [A-Za-z]|$))(?:  # none of these begins as a sentence does
-        (?:const|let|var)\ [\w{\[]+\ ?[=:,] | (?:if|for|while|switch|catch)\ ?\(.*\)\ ?\{?$
-        | (?:if|elif|for|while|with|except)\ .*[_(\[=<>.].*:$ | (?:else|try|finally|except):$
-        | (?:SELECT|INSERT|UPDATE|DELETE|CREATE|FROM|WHERE|JOIN|GROUP\ BY|ORDER\ BY)\ .*[a-z*]
-        | (?:ALTER|DROP|GRANT|REVOKE|COMMENT)\ .*;$ | (?:select|insert|update|delete|alter|drop)\ .*[_*=(].*;$
-        | create\ (?:or\ replace\ |unique\ )?(?:table|index|view|function)\ .*[(;] | (?:delete\ from|insert\ into)\ \S+$
-        | (?:fi|done|esac|;;)$ | (?:if|elif|for|while|until)\ .*;\ (?:then|do)$ | case\ \S+\ in$ | set\ -[a-z]+
-        | (?:export|local)\ \w+= | exit\ \d+$
-        | (?:echo|cd|rm|mv|cp|mkdir|chmod|exec|source)\ (?:-[a-zA-Z]|["'$/~]|\.{1,2}/)
-        | await\ [A-Za-z_][\w.]*\((?:.*[(),;])?$ | -\ [a-z_][\w.-]*:(?:$|\ \S+$)
-        | (?![A-Za-z]+,?\ [A-Za-z])(?:  # nor these with two words
-            (?=[^=]*=)[A-Za-z_][\w.\[\]"']*(?::\ [\w\[\], |]+)?\ ?[-+*/|:]?=\ ?[^\s=].{0,100}(?<![a-z]\.)$
-            | [A-Za-z_][\w.]*\((?:.*[(),;])?$ | [a-z_][\w.-]*:(?:$|\ \S+$)
-        )
-    )""",
-    re.VERBOSE,
-)
+_STATEMENTS = r"""
+    (?:async\ )?(?:def|fn|func|function)\ [\w(] | class\ \w+\ ?[:({] | import\ (?:[\w.]+(?:$|[,;]|\ as\ ) | [{*"(])
+    | from\ [\w.]+\ import\  | (?:const|let|var)\ [\w{\[]+\ ?[=:,] | (?:if|for|while|switch|catch)\ ?\(.*\)\ ?\{?$
+    | (?:if|elif|for|while|with|except)\ .*[_(\[=<>.].*:$ | (?:else|try|finally|except):$ | await\ [A-Za-z_][\w.]*\(
+    | return(?:$|\ \S+$|\ .*[(_\[]) | end$ | package\ [\w.]+;?$ | use\ \w+::
+"""
+_MARKS = r"""
+    \#(?:include|define|if|endif|pragma|!?\[|!/) | /[/*] | @[\w.]+(?:\(|$) | \$\ \w | >>>\  | \"\"\" | [)\]}]+[,;]?$
+    | [{\[]$ | @@\  | diff\ -- | \+\+\+\ \S+/ | ---\ \S+/ | \d+:(?:$|[^\d\s]|\s\s) | -\ [a-z_][\w.-]*:(?:$|\ \S+$)
+    | "[^"]+"\ ?:\ ?(?:["\d{\[-]|true|false|null) | <(?!a\ )[\w!?/][^>]*>(?:$|[^<]{0,40}<[^>]+>$)
+"""
+_SQL = r"""
+    (?:SELECT|INSERT|UPDATE|DELETE|CREATE|FROM|WHERE|JOIN|GROUP\ BY|ORDER\ BY)\ .*[a-z*]
+    | (?:ALTER|DROP|GRANT|REVOKE|COMMENT)\ .*;$ | (?:select|insert|update|delete|alter|drop)\ .*[_*=].*;$
+    | create\ (?:or\ replace\ )?(?:table|view|function)\ \S+\ ?\($ | (?:delete\ from|insert\ into)\ \S+$
+"""
+_SHELL = r"""
+    (?:fi|done|esac|;;)$ | (?:if|elif|for|while|until)\ .*;\ (?:then|do)$ | case\ \S+\ in$ | set\ -[a-z] | exit\ \d+$
+    | (?:export|local)\ \w+= | (?:echo|cd|rm|mv|cp|mkdir|chmod|exec|source)\ (?:-[a-zA-Z]|["'$/~]|\.{1,2}/)
+"""
+# An assignment, a call, or a key with its value. They are slow to rule out, but none begins with two words.
+_NAMED = r"""(?![A-Za-z]+,?\ [A-Za-z])(?:
+    (?=[^=]*=)[A-Za-z_][\w.\[\]"']*(?::\ [\w\[\], |]+)?\ ?[-+*/|:]?=\ ?[^\s=].{0,100}(?<![a-z]\.)$
+    | [A-Za-z_][\w.]*\((?:.*[(),;])?$ | [a-z_][\w.-]*:(?:$|\ \S+$)
+)"""
+_CODE_START = re.compile("|".join([_STATEMENTS, _MARKS, _SQL, _SHELL, _NAMED]), re.VERBOSE)
 _CODE_ENDS = ("{", "};", ");", "];", "=>", "},", "\\")
 _TITLE = re.compile(r"# [^a-z\W](?:\S* ){0,7}\S*(?<![.,;])$")
 _RUN_OF_WORDS = re.compile(r"(?: [a-z]+,?){6} ")
