@@ -1,7 +1,6 @@
 """Compresses texts and retrieved passages."""
 
 from collections.abc import Callable, Iterable, Mapping
-from itertools import count
 from typing import Any, Literal
 
 from lingcomp.engine.pipeline import run
@@ -10,8 +9,6 @@ from lingcomp.errors import InputError
 from lingcomp.options import AUTO, checked_options
 from lingcomp.programs.program import Program
 from lingcomp.results import Passage, Result, for_notebooks
-
-_NO_LISTS = (str, bytes, Mapping)
 
 
 class Compressor:
@@ -49,11 +46,11 @@ class Compressor:
 
     def compress_passages(self, passages: Iterable[Passage | str], query: str | None = None) -> list[Result]:
         """A result for each passage, in order. They share one budget, so an irrelevant one may be left empty."""
-        if type(passages) is not list and (isinstance(passages, _NO_LISTS) or not isinstance(passages, Iterable)):
+        if isinstance(passages, str | bytes | Mapping) or not isinstance(passages, Iterable):
             raise InputError(f"passages must be a list of strings or Passage objects, not {type(passages).__name__}")
         if query is not None and not isinstance(query, str):
             raise InputError(f"query must be a string or None, not {type(query).__name__}")
-        given = list(map(_as_passage, passages, count()))
+        given = [_as_passage(passage, index) for index, passage in enumerate(passages)]
         return for_notebooks(run(given, query, self.options), (given, query, self.options))
 
 

@@ -30,6 +30,10 @@ def context_of(*texts, query=None, ratio=2, **options):
     return Context([Passage(text) for text in texts], query, ratio, checked_options(ratio, **options))
 
 
+def units_of(text):
+    return [text[start:end] for start, end in context_of(text).tree.span.tolist()]
+
+
 def marked(context, mask):
     return " ".join(word for word, chosen in zip(context.words, mask, strict=True) if chosen)
 

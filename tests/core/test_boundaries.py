@@ -4,13 +4,9 @@ import pytest
 
 from lingcomp import Compressor, compress
 from lingcomp.document import kinds
-from tests.core.parsing import context_of
+from tests.core.parsing import context_of, units_of
 
 PADDING = " The quay was rebuilt after the storm. Its lamps are lit at dusk. Gulls nest on the roof of the shed." * 2
-
-
-def units_of(text):
-    return [text[start:end] for start, end in context_of(text).tree.span.tolist()]
 
 
 def owners_of(text, wanted):

@@ -10,7 +10,7 @@ from lingcomp import Compressor, compress, rules
 from lingcomp.document import analysis
 from tests.core import texts
 from tests.core.owned_documents import FORMATS, Document
-from tests.core.parsing import context_of
+from tests.core.parsing import context_of, units_of
 
 
 def at_random(context):
@@ -249,8 +249,7 @@ def test_a_function_that_wants_the_context_is_told_how_to_ask_for_it():
     ],
 )
 def test_other_ways_to_mark_an_owner(text, fact, owner):
-    tree = context_of(text).tree
-    units = [text[start:end] for start, end in tree.span]
+    tree, units = context_of(text).tree, units_of(text)
     unit = next(number for number, words in enumerate(units) if words.startswith(fact))
     assert tree.parent[unit] >= 0
     assert units[tree.parent[unit]].startswith(owner)

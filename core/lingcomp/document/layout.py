@@ -74,6 +74,7 @@ def lay_out(texts: Sequence[str], labels: Sequence[str] = ()) -> Layout:
     all_terms = _rows([*[analysis.terms for analysis in analyses], label_terms])
     text, tree = "\n".join([*texts, ""]), Tree(texts, analyses)
     sentence_bounds = start.searchsorted([*tree.outline.starts, offset])
+    sentence_bounds.setflags(write=False)
     sentence_terms = np.empty(len(sentence_bounds), np.int64)
     sentence_terms[:-1], sentence_terms[-1] = first_term[sentence_bounds[:-1]], term_count
     return Layout(

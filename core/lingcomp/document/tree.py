@@ -1,7 +1,6 @@
 """The tree of a call: what each unit is, and whose fact."""
 
 from collections.abc import Sequence
-from itertools import pairwise
 
 import numpy as np
 
@@ -10,6 +9,7 @@ from lingcomp.document.analysis import Analysis
 from lingcomp.document.block import Verbatim
 from lingcomp.document.kinds import FACT
 from lingcomp.document.outline import NOBODY, Outline
+from lingcomp.document.page import Page
 
 
 class Tree:
@@ -28,16 +28,16 @@ class Tree:
         self.passages: list[int] = []  # by unit
         # By first unit: each block that writes itself, and the number of its passage's first unit.
         self.verbatim: dict[int, tuple[Verbatim, int]] = {}
-        self.dense: list[int] = []  # the first units of those that are written without spaces
         offset = 0
         for passage, analysis in enumerate(analyses):
             for block in analysis.blocks:
                 self.verbatim[self.bases[-1] + block.units.start] = block, self.bases[-1]
-                self.dense += [self.bases[-1] + block.units.start] * block.is_dense
             outline.extend(analysis.outline, offset)
             self.passages += [passage] * len(analysis.outline.starts)
             self.bases.append(len(outline.starts))
             offset += len(texts[passage]) + 1
+        # The first units of the blocks that are written without spaces.
+        self.dense = [first for first, (block, _) in self.verbatim.items() if block.is_dense]
         self.has_owners = outline.parents.count(NOBODY) < len(outline.parents)
         self.needs, self.first_facts = outline.needs, outline.first_facts
 
@@ -75,8 +75,8 @@ class Tree:
         """By unit: its start and end offsets in its own passage."""
         spans = []
         for text, analysis in zip(self.texts, self.analyses, strict=True):
-            for start, following in pairwise([*analysis.outline.starts, len(text)]):
-                spans.append((start, start + len(text[start:following].rstrip())))
+            page = Page(text, analysis.outline.starts)
+            spans += [(start, page.end_of(unit)) for unit, start in enumerate(page.starts)]
         return np.array(spans, np.int64).reshape(-1, 2)
 
     @lazy

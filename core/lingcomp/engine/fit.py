@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Callable, Sequence
-from itertools import repeat
 from typing import NamedTuple
 
 from lingcomp.arrays import Mask, Scores
@@ -92,7 +91,7 @@ def results_of(
     texts: Sequence[str], spans: Sequence[tuple[Span, ...]], sizes: Sequence[int], budget: Budget, note: str | None
 ) -> list[Result]:
     unit, notes = budget.counter.unit, (note,) if note else ()
-    return list(map(Result, texts, spans, budget.before, sizes, repeat(unit), repeat(notes)))
+    return [Result(*fields, unit, notes) for fields in zip(texts, spans, budget.before, sizes, strict=True)]
 
 
 def _search(attempt: Callable[[float], _Draft], allowance: float) -> _Draft:

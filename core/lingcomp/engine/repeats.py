@@ -30,7 +30,7 @@ class Repeats:
             self._find_duplicate_passages()
         if len(texts) > 1:
             self._find_chunk_edges()
-        self._checksums: list[int] = np.add.reduceat(layout.terms[:, STEM], context.layout.sentence_terms[:-1]).tolist()
+        self._checksums: list[int] = np.add.reduceat(layout.terms[:, STEM], layout.sentence_terms[:-1]).tolist()
         self._alike: dict[int, list[int]] = {}  # by checksum that several sentences have
         if len(set(self._checksums)) < context.sentence_count:
             self._find_alike()

@@ -18,12 +18,8 @@ class Units:
         self.costs, self.frames = costs, frames
         self.bounds: list[int] = context.layout.sentence_bounds.tolist()
         self.passages, outline = tree.passages, tree.outline
-        self.parents, self.blocks, self.kinds, self.roles = (
-            outline.parents,
-            outline.blocks,
-            outline.kinds,
-            outline.roles,
-        )
+        self.parents, self.blocks = outline.parents, outline.blocks
+        self.kinds, self.roles = outline.kinds, outline.roles
         self.needs, self.first_facts = tree.needs, tree.first_facts
         self.price = _price_in_words if counter is WORDS else cache(counter.count)
         # Before a heading or an item the marker of a gap is a word of its own. In prose it is written against one.

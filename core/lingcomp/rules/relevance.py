@@ -11,7 +11,7 @@ from lingcomp.rules.registry import rule, shared
 from lingcomp.rules.salience import retriever_standing
 from lingcomp.rules.subjects import subject_named, subjects_asked
 from lingcomp.rules.surface import name_or_number, rarity
-from lingcomp.rules.terms import best_in_passage, has_trait, query_of, scaled, term_word, weighed
+from lingcomp.rules.terms import best_in_passage, query_of, scaled, term_word, trait_column, weighed
 
 _ANSWER_TYPES = (
     (re.compile(r"\b(?:when|(?:what|which) (?:year|date|day|month|decade|century))\b"), traits.YEAR | traits.MONTH),
@@ -154,7 +154,7 @@ def answer_traits(context: Context) -> int:
 def answer_type(context: Context) -> Scores:
     """1 if the sentence has what the question asks for: a date for "when", a number for "how many", a cause."""
     wanted = answer_traits(context)
-    return has_trait(context.sentence_traits, wanted) if wanted else np.zeros(context.sentence_count)
+    return trait_column(context.sentence_traits, wanted) if wanted else np.zeros(context.sentence_count)
 
 
 @rule("lexical", "word", "query")

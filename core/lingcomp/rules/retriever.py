@@ -18,7 +18,7 @@ from lingcomp.rules.salience import places_by
 from lingcomp.rules.sections import sections_of
 from lingcomp.rules.steps import step
 from lingcomp.rules.subjects import subjects_asked
-from lingcomp.rules.terms import everywhere, query_of
+from lingcomp.rules.terms import query_of
 
 # The log-odds that an order is a ranking. They come from a regression that tells ranked lists from shuffled ones.
 _RANKED, _NAMES_A_SUBJECT, _SHARPNESS, _AGREEMENT = 4.3, -3.3, -4.1, 2.7
@@ -137,7 +137,7 @@ def is_follow_up(context: Context) -> bool:
 @rule("discourse", "sentence")
 def retriever_trust(context: Context) -> Scores:
     """The same for every sentence: near 1 unless the query singles out passages that were not ranked first."""
-    return everywhere(context, trust(context) if len(context.passages) > 1 else 1.0)
+    return np.full(context.sentence_count, trust(context) if len(context.passages) > 1 else 1.0)
 
 
 @rule("discourse", "sentence")

@@ -12,7 +12,7 @@ from lingcomp.engine.context import Context
 from lingcomp.language import traits
 from lingcomp.language.lexicon import CENTIZIPF, STEM, TRAITS
 from lingcomp.rules.registry import rule, shared
-from lingcomp.rules.terms import RARITY, best_in_passage, has_trait, scaled, term_sentence
+from lingcomp.rules.terms import RARITY, best_in_passage, scaled, term_sentence, trait_column
 
 _TORN_START = re.compile(r"[a-z]+\b[^\n.!?]{0,300}[.!?]\s+(?:[-*+#]+ )?[A-Z]")
 
@@ -74,7 +74,7 @@ def centrality(context: Context) -> Scores:
 @rule("lexical", "sentence")
 def has_number(context: Context) -> Scores:
     """1 if the sentence states a number or a date."""
-    return has_trait(context.sentence_traits, traits.DIGIT | traits.NUMBER)
+    return trait_column(context.sentence_traits, traits.DIGIT | traits.NUMBER)
 
 
 @shared

@@ -12,7 +12,7 @@ from lingcomp.language import traits
 from lingcomp.language.lexicon import STEM, TRAITS
 from lingcomp.rules.registry import rule, shared
 from lingcomp.rules.relevance import query_match
-from lingcomp.rules.terms import Query, everywhere, labels_of, query_of, scaled, weighed
+from lingcomp.rules.terms import Query, labels_of, query_of, scaled, weighed
 
 _LONG_PASSAGE, _USUAL_SECTION = 450, 110  # words
 _FADING = 0.7  # for each sentence
@@ -93,7 +93,7 @@ def _by_sentence(sections: Sections, scores: list[float], power: int = 1) -> Sco
 @rule("lexical", "sentence", "query")
 def query_sharpness(context: Context) -> Scores:
     """The same for every sentence: from 0 if the query's words single out no section, to 1 if they surely do."""
-    return everywhere(context, 1 - math.exp(-sections_of(context).sharpness))
+    return np.full(context.sentence_count, 1 - math.exp(-sections_of(context).sharpness))
 
 
 @rule("discourse", "sentence", "query")

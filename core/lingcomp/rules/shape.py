@@ -8,7 +8,7 @@ from lingcomp.engine.context import Context
 from lingcomp.language import traits
 from lingcomp.rules.registry import rule
 from lingcomp.rules.structure import structure
-from lingcomp.rules.terms import has_trait
+from lingcomp.rules.terms import trait_column
 
 _PAGE_TEXT = 0.45  # the least prominence of a web page's own text
 _ORDINARY = 0.45
@@ -56,7 +56,7 @@ def brevity(context: Context) -> Scores:
 def question(context: Context) -> Scores:
     """1 if the sentence ends in a question mark."""
     layout = context.layout
-    return has_trait(layout.word_traits[layout.sentence_bounds[1:] - 1], traits.QUESTION)
+    return trait_column(layout.word_traits[layout.sentence_bounds[1:] - 1], traits.QUESTION)
 
 
 @rule("discourse", "sentence")

@@ -23,8 +23,7 @@ RARITY: Scores = ((700 - np.arange(901)) / 400).clip(0.1, 1)
 
 def scaled(scores: Scores) -> Scores:
     """So that the best is 1."""
-    best = scores.item(scores.argmax()) if len(scores) else 1.0
-    return scores / (best if best > 1e-9 else 1e-9)
+    return scores / (max(scores.item(scores.argmax()), 1e-9) if len(scores) else 1.0)
 
 
 def weighed(table: Scores, weights: Scores) -> Scores:
@@ -33,13 +32,7 @@ def weighed(table: Scores, weights: Scores) -> Scores:
     return product
 
 
-def everywhere(context: Context, value: float) -> Scores:
-    column = np.empty(context.sentence_count)
-    column.fill(value)
-    return column
-
-
-def has_trait(found: Integers, wanted: int) -> Scores:
+def trait_column(found: Integers, wanted: int) -> Scores:
     """1 where one of these traits is found."""
     column: Scores = np.sign(found & wanted).astype(np.float64)
     return column

@@ -80,8 +80,9 @@ class Ini(Verbatim):
         if language in ("ini", "toml", "cfg", "systemd"):
             return cls(first, last)
         opening = next((text for text in lines.texts[first:last] if not _is_comment(text)), "")
-        has_settings = any(_SETTING.match(text, 0, GLANCE) for text in lines.texts[first:last])
-        return cls(first, last) if _SECTION.match(opening, 0, GLANCE) and has_settings else None
+        if not _SECTION.match(opening, 0, GLANCE):
+            return None
+        return cls(first, last) if any(_SETTING.match(text, 0, GLANCE) for text in lines.texts[first:last]) else None
 
     def build(self, lines: Lines, outline: Outline, scope: Scope) -> None:
         texts, block = lines.texts[self.first : self.last], len(outline.starts)

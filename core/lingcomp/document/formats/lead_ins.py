@@ -16,16 +16,18 @@ ITEM_ENDS = (";", ",", " and", " or")
 _LONGEST_INTRODUCTION, _LONGEST_EMPTY_LEAD_IN = 200, 120  # characters
 
 
-def is_before_block(lines: Lines, following: int) -> bool:
+def _is_before_block(lines: Lines, following: int) -> bool:
     """Whether that line begins a list's item, a table or a code fence."""
     return bool(lines.markers[following]) or (following < len(lines.texts) and lines.texts[following][0] in "|`~")
 
 
 def note_lead_in(lines: Lines, following: int, outline: Outline, scope: Scope) -> None:
     """The last sentence may be completed by what follows: "must not:", or before a block "must not—" or "must not"."""
-    unit, final = len(outline.starts) - 1, lines.texts[following - 1]
+    final, opens_block = lines.texts[following - 1], _is_before_block(lines, following)
+    if not opens_block and final[-1] not in ":：*_>":  # a colon may stand inside emphasis or a tag
+        return
+    unit = len(outline.starts) - 1
     next_line = lines.texts[following] if following < len(lines.texts) else ""
-    opens_block = is_before_block(lines, following)
     if final[-1] == ".":
         sentence = lines.source[outline.starts[unit] : lines.end(following - 1)]
         if not _points_ahead(sentence.lower()):

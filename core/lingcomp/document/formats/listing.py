@@ -125,8 +125,10 @@ class Listing(Verbatim):
     def _level_of_bodies(self, lines: Lines, scope: Scope) -> int:
         """0 unless like records stand near, as mails do. The last record is then a section that owns the text below."""
         start, end, key = lines.starts[self.first], lines.end(self.last - 1), _key(lines.texts[self.first])
+        if not key or lines.indents[self.first]:
+            return 0
         around = lines.source[max(start - _LONGEST_BODY, 0) : start] + lines.source[end : end + _LONGEST_BODY]
-        if not key or lines.indents[self.first] or f"\n{key}:" not in f"\n{around}":
+        if f"\n{key}:" not in f"\n{around}":
             return 0
         # A greeting in a body looks like an unmarked heading, so it closes a record only where those are in use.
         level: int = lines.known.setdefault(

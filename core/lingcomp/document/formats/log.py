@@ -17,8 +17,9 @@ from lingcomp.language.word_classes import CLASSES
 
 _LEVEL = r"(?:TRACE|DEBUG|INFO|NOTICE|WARN|WARNING|ERROR|FATAL|CRITICAL|PASSED|FAILED)\b"
 _TIME = r"\d\d(?:\d\d[-/]\d\d[-/]\d\d[T\ ]\d\d:\d\d | :\d\d:\d\d)"
+_SYSLOG_TIME = r"[A-Z][a-z][a-z]\ +\d+\ \d\d:\d\d:\d\d"
 _LOG = re.compile(
-    rf"""{_TIME} | \[(?:{_TIME} | {_LEVEL} | \ *\d+\.\d+\]) | [A-Z][a-z][a-z]\ +\d+\ \d\d:\d\d:\d\d
+    rf"""{_TIME} | \[(?:{_TIME} | {_LEVEL} | \ *\d+\.\d+\]) | {_SYSLOG_TIME}
     | Traceback\ \( | File\ "[^"]+",\ line | at\ [\w.$<>]+\ ?\( | [-dl][-rwxsStT]{{9}}\S?\  | (?=[A-Z][A-Z]){_LEVEL}
     | (?![A-Za-z]+(?:[ ,]|$))(?:  # none of these begins with a word of prose
         (?:\d{{1,3}}\.){{3}}\d{{1,3}}\ (?![A-Za-z]+\ [a-z]) | (?:ts|time|level)=\S | [\w.]+(?:Error|Exception):
@@ -41,7 +42,7 @@ _SIGN = "|".join(
 )
 _BANNER = re.compile(r"([=_*#~-])\1{2,} .*\w.* \1{3,}$")
 _IS_SIGN = re.compile(_SIGN).match
-_STAMP = re.compile(r"\[?(?:\d{4}[-/]\d\d[-/]\d\d[T ]\d\d:\d\d|\d\d:\d\d:\d\d|[A-Z][a-z]{2} +\d+ \d\d:\d\d:\d\d)")
+_STAMP = re.compile(rf"\[?(?:{_TIME} | {_SYSLOG_TIME})", re.VERBOSE)
 _WORDS_ALONE = re.compile(r"[A-Z][A-Za-z ,'’&-]*[.!?]?$")  # a title, an entry of a menu, or a sentence
 _CODED_START = re.compile(r"\S*(?:[a-z]\d|\d[a-z]|[a-z][/_.][a-z]{2})[^\s:]*\s|\^?[0-9a-f]{7}")
 _DETAIL = re.compile(r"\d+ *\||--> |= \w+:|(?:help|note):")  # a compiler's excerpt, which belongs to the line above

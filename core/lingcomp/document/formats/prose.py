@@ -16,7 +16,7 @@ from lingcomp.document.formats.headings import (
     opens_heading,
     opens_with_its_owner,
 )
-from lingcomp.document.formats.lead_ins import ITEM_ENDS, is_before_block, note_lead_in
+from lingcomp.document.formats.lead_ins import ITEM_ENDS, note_lead_in
 from lingcomp.document.formats.talk import (
     LABEL,
     QUESTION_LEVEL,
@@ -108,7 +108,7 @@ def _add_text(lines: Lines, first: int, last: int, label: re.Match[str] | None, 
         outline.add(start, PROSE, NOBODY, OWNER)
         return
     number = marker or SECTION_NUMBER.match(line)
-    end, block = lines.starts[last - 1] + len(final), len(outline.starts)
+    end, block = lines.end(last - 1), len(outline.starts)
     text = line if last - first == 1 else lines.source[start:end]
     if number:
         starts = [start, *sentence_starts(text[number.end() :], start + number.end())[1:]]
@@ -129,8 +129,7 @@ def _add_text(lines: Lines, first: int, last: int, label: re.Match[str] | None, 
         _join_sentences(lines.source, block, end, outline)
     if "<" in text:
         _follow_tags(lines.source, block, outline, scope)
-    if final[-1] in ":：*_>" or is_before_block(lines, last):
-        note_lead_in(lines, last, outline, scope)
+    note_lead_in(lines, last, outline, scope)
 
 
 def _opens_entry(lines: Lines, following: int, outline: Outline, scope: Scope) -> bool:
@@ -186,7 +185,7 @@ def _add_paragraph(lines: Lines, first: int, last: int, starts: list[int], outli
     owner = scope.owner_of_block(indent)
     if opens_with_its_owner(lines, first, starts):
         owner, starts = outline.add(starts[0], PROSE, owner), starts[1:]
-    if len(starts) == 1:
+    if len(starts) == 1:  # the commonest case, and quicker so
         outline.add(starts[0], PROSE, owner, FACT, block)
     else:
         outline.add_facts(starts, PROSE, owner, block)
