@@ -13,6 +13,7 @@ from lingcomp.corpus.task import Task
 from lingcomp.document import json_tree, kinds
 from lingcomp.document.reading import reading_of
 from lingcomp.document.segmenter import segmented
+from lingcomp.document.ties import ITS_CONTENTS
 from lingcomp.errors import InputError
 from lingcomp.files import decode
 from lingcomp_evaluation.data.loading import load_items
@@ -26,7 +27,7 @@ def segmenter(data):
     assert not any(text[start].isspace() for start in found.starts)
     assert all(parent < unit for unit, parent in enumerate(found.parents))
     assert not text[: found.starts[0] if found.starts else None].strip()
-    assert all(0 <= other < len(found.starts) for others in found.needs.values() for other in others)
+    assert all(unit == ITS_CONTENTS or 0 <= unit < len(found.starts) for pair in found.ties for unit in pair)
     assert len(reading_of(text, found)) == len(text)
     result = compress(text, 1.5 + len(data) % 4, text[-12:] if len(data) % 3 else None)
     assert len(result.text) <= len(text)

@@ -1,9 +1,10 @@
 """What a format must provide. docs/architecture.md says how to add one."""
 
 import re
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from typing import ClassVar
 
+from lingcomp.document import ties
 from lingcomp.document.kinds import FACT
 from lingcomp.document.lines import GLANCE, Lines, hangs
 from lingcomp.document.outline import Outline, Scope
@@ -39,7 +40,7 @@ class Block:
         raise NotImplementedError
 
     def link(self, lines: Lines, outline: Outline) -> None:
-        """Called when the whole passage is built, for needs that point ahead."""
+        """Called when the whole passage is built, for ties that point ahead."""
 
     @classmethod
     def link_passage(cls, lines: Lines, outline: Outline) -> None:
@@ -113,7 +114,7 @@ def tie_wrapped_lines(outline: Outline, lines: Lines, block: Block) -> None:
         # Sentences seldom end where lines do, so a long paragraph must part somewhere.
         tied = tied + 1 if is_wrapped and tied < (2 * _MOST_TIED if hangs(above) else _MOST_TIED) else 0
         if tied:
-            outline.tie(base + number - 1, base + number)
+            outline.tie_both_ways(base + number - 1, base + number, ties.SENTENCE)
 
 
 def _runs_on(line: str, following: str) -> bool:
@@ -130,10 +131,13 @@ def add_lines(
     parents: Sequence[int],
     prominence: Sequence[float],
     roles: Sequence[int] | None = None,
+    frames: Iterable[int] = (),
 ) -> None:
-    """Adds a block's lines. `parents` numbers them from 0, and has -1 for the block's `owner`."""
+    """Adds a block's lines. `parents` and `frames` number them from 0; a parent is -1 for the block's `owner`."""
     block = len(outline.starts)
     outline.add_facts(starts, kind, owner, block)
     outline.parents[block:] = [owner if parent < 0 else block + parent for parent in parents]
     outline.prominence[block:] = prominence
     outline.roles[block:] = roles or [FACT] * len(starts)
+    for line in frames:
+        outline.frame(block + line)

@@ -7,6 +7,4 @@ PROSE, LIST, HEADING, TABLE, CODE, LOG, JSON, XML, HTML = range(9)
 OWNER = 0  # it is shown only with something under it
 FACT = 1  # it says something by itself
 TITLE = 2  # an owner if anything stands under it, and else a fact; the finished tree has none
-BINDS = 4  # what stands under it cannot be read without it, however short the room
 RECORD = 8  # the units directly under it describe one thing
-CONTINUES = 16  # it is a later piece of a sentence that runs on

@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 
 from lingcomp.document.kinds import FACT, OWNER, TITLE
+from lingcomp.document.ties import FRAME, ITS_CONTENTS, NOTE, Tie
 
 NOBODY = -1
 
@@ -10,7 +11,7 @@ NOBODY = -1
 class Outline:
     """Each list is by unit. A unit runs from its start to the next one's, and comes after its parent."""
 
-    __slots__ = ("blocks", "first_facts", "kinds", "needs", "parents", "prominence", "roles", "starts")
+    __slots__ = ("blocks", "first_facts", "kinds", "noted", "parents", "prominence", "roles", "starts", "ties")
 
     def __init__(self) -> None:
         self.starts: list[int] = []
@@ -19,8 +20,8 @@ class Outline:
         self.roles: list[int] = []
         self.blocks: list[int] = []  # the first unit of its paragraph, table or other block
         self.prominence: list[float] = []  # see `rules.structure`
-        # What a unit cannot be shown without, besides its owners: a closing fence, the definition of a link.
-        self.needs: dict[int, tuple[int, ...]] = {}
+        self.ties: dict[tuple[int, int], Tie] = {}  # by a unit and another that it brings, besides its owners
+        self.noted: set[int] = set()  # the notes that something refers to
         self.first_facts: dict[int, int] = {}  # by unit that cannot stand alone: the first under it that can
 
     def add(
@@ -53,8 +54,8 @@ class Outline:
         self.roles += other.roles
         self.blocks += [base + block for block in other.blocks]
         self.prominence += other.prominence
-        for unit, others in other.needs.items():
-            self.needs[base + unit] = tuple([base + needed for needed in others])
+        for (unit, brought), how in other.ties.items():
+            self.ties[base + unit, brought if brought < 0 else base + brought] = how
         for owner, fact in other.first_facts.items():
             self.first_facts[base + owner] = base + fact
 
@@ -62,20 +63,28 @@ class Outline:
         for column in (self.starts, self.kinds, self.parents, self.roles, self.blocks, self.prominence):
             del column[count:]
 
-    def need(self, unit: int, *others: int) -> None:
-        self.needs[unit] = (*self.needs.get(unit, ()), *others)
+    def tie(self, unit: int, other: int, how: Tie) -> None:
+        """Keeping the unit brings the other, as firmly as the tie holds. Of two ties between them the firmer stays."""
+        if (known := self.ties.get((unit, other))) is None or how.hold < known.hold:
+            self.ties[unit, other] = how
 
-    def tie(self, one: int, other: int) -> None:
-        """They are shown together or not at all."""
-        self.need(one, other)
-        self.need(other, one)
+    def tie_both_ways(self, one: int, other: int, how: Tie) -> None:
+        self.tie(one, other, how)
+        self.tie(other, one, how)
+
+    def frame(self, owner: int) -> None:
+        """Ties an owner to all that is under it, which cannot be read without it however short the room."""
+        self.ties[owner, ITS_CONTENTS] = FRAME
+
+    def is_frame(self, unit: int) -> bool:
+        return (unit, ITS_CONTENTS) in self.ties
 
     def refer(self, unit: int, note: int, is_about_it: bool) -> None:
         """The unit keeps the note. A note about it, unlike an address, keeps the first unit that refers to it."""
-        if note not in self.needs.get(unit, ())[-8:]:
-            self.need(unit, note)
-        if is_about_it and note not in self.needs:
-            self.need(note, unit)
+        self.tie(unit, note, NOTE)
+        if is_about_it and note not in self.noted:
+            self.noted.add(note)
+            self.tie(note, unit, NOTE)
 
     def finish(self) -> None:
         """Settles which titles have anything under them, and finds the first fact under each owner."""
@@ -96,20 +105,21 @@ class Outline:
 class Scope:
     """The owners that are open where the next block begins."""
 
-    __slots__ = ("items", "lead_in", "sections")
+    __slots__ = ("items", "lead_in", "sections", "step")
 
     def __init__(self, owner: int = NOBODY) -> None:
         self.sections = [(0, owner)]  # headings, questions and speakers, each with its level
         # The open items of nested lists: indentation, style of marker, the item, and the owner of its list.
         self.items: list[tuple[int, str, int, int]] = []
         self.lead_in = NOBODY  # the words that introduce the next block
+        self.step = (0, NOBODY)  # the number and unit of the section's last numbered item that no other holds
 
     def close_sections(self, level: int) -> int:
         """Makes way for a section of this level, from 1 on, and returns its owner."""
         while self.sections[-1][0] >= level:
             self.sections.pop()
         self.items.clear()
-        self.lead_in = NOBODY
+        self.lead_in, self.step = NOBODY, (0, NOBODY)
         return self.sections[-1][1]
 
     def owner_of_block(self, indent: int) -> int:

@@ -10,6 +10,7 @@ from lingcomp.document.block import Verbatim
 from lingcomp.document.kinds import FACT
 from lingcomp.document.outline import NOBODY, Outline
 from lingcomp.document.page import Page
+from lingcomp.document.thoughts import Thoughts
 
 
 class Tree:
@@ -39,7 +40,8 @@ class Tree:
         # The first units of the blocks that are written without spaces.
         self.dense = [first for first, (block, _) in self.verbatim.items() if block.is_dense]
         self.has_owners = outline.parents.count(NOBODY) < len(outline.parents)
-        self.needs, self.first_facts = outline.needs, outline.first_facts
+        self.thoughts = Thoughts(outline)
+        self.needs, self.first_facts = self.thoughts.needs, outline.first_facts
 
     @lazy
     def parent(self) -> Integers:

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from lingcomp.arrays import Mask, Scores
-from lingcomp.document.kinds import CONTINUES
+from lingcomp.document.ties import SENTENCE
 from lingcomp.engine.context import Context
 from lingcomp.engine.plan import Plan, word_values
 from lingcomp.language.clauses import Clause, clauses_of, with_needs
@@ -15,11 +15,11 @@ _MOST_CLAUSES = 40  # choosing among them is cubic
 
 
 def whole_sentence(context: Context, unit: int) -> range:
-    """The units of the sentence, which has several if it runs on and its pieces need one another."""
-    role, needs, first, last = context.tree.role, context.tree.needs, unit, unit + 1
-    while role.item(first) & CONTINUES and first - 1 in needs.get(first, ()):
+    """The units of the sentence, which has several if it runs on and its pieces are tied."""
+    ties, first, last = context.tree.thoughts.ties, unit, unit + 1
+    while ties.get((first, first - 1)) is SENTENCE:
         first -= 1
-    while last < len(role) and role.item(last) & CONTINUES and last - 1 in needs.get(last, ()):
+    while ties.get((last, last - 1)) is SENTENCE:
         last += 1
     return range(first, last)
 

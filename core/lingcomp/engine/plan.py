@@ -36,6 +36,10 @@ class Plan:
     rewrites: Mapping[int, str] | None = None
     # With `sentences`: those to keep under `ratio="auto"`, which only a plan that has this can serve.
     needed: Mask | None = None
+    # With `sentences`: those that answer the query. The text around each comes before any sentence that does not.
+    answers: Mask | None = None
+    # With `sentences`: runs that are one answer, such as a list that is asked for. Each is kept from its start on.
+    whole: Mask | None = None
 
 
 def checked_plan(plan: object, context: Context) -> Plan:
@@ -52,22 +56,29 @@ def checked_plan(plan: object, context: Context) -> Plan:
         droppable = checked_mask(droppable, context)
     sentences = _priorities(plan.sentences, "sentence", context.sentence_count)
     words = plan.words if sentences is not None and callable(plan.words) else word_values(plan, context)
-    if context.is_auto:
-        sentences = _only_needed(plan, sentences, context)
-    return Plan(sentences, words, droppable, plan.verbatim, plan.cover, plan.rewrites, plan.needed)
+    needed = _checked_needed(plan, sentences, context) if context.is_auto else None
+    answers, whole = _sentence_mask(plan.answers, "answers", context), _sentence_mask(plan.whole, "whole", context)
+    return Plan(sentences, words, droppable, plan.verbatim, plan.cover, plan.rewrites, needed, answers, whole)
 
 
-def _only_needed(plan: Plan, sentences: Scores | None, context: Context) -> Scores:
+def _sentence_mask(column: object, name: str, context: Context) -> Mask | None:
+    if column is None:
+        return None
+    mask = np.asarray(column)
+    if mask.shape != (context.sentence_count,) or mask.dtype != np.bool_:
+        raise ProgramError(f"a plan's {name} must be True or False for each of the {context.sentence_count} sentences")
+    return mask
+
+
+def _checked_needed(plan: Plan, sentences: Scores | None, context: Context) -> Mask:
     """The best fact is needed in any case."""
     if sentences is None or plan.needed is None:
         raise OptionError(NO_AUTO.format(context.settings.program.name))
-    needed = np.array(plan.needed)
-    if needed.shape != sentences.shape or needed.dtype != np.bool_:
-        raise ProgramError(f"a plan's needed must be True or False for each of the {len(sentences)} sentences")
+    needed: Mask = np.array(_sentence_mask(plan.needed, "needed", context))
     needed[np.where(context.tree.stands_alone, sentences, -np.inf).argmax()] = True
     first_facts = context.tree.first_facts
     needed[[fact for owner, fact in first_facts.items() if needed[owner]]] = True
-    return np.where(needed, sentences, -np.inf)
+    return needed
 
 
 def word_values(plan: Plan, context: Context) -> Scores | None:

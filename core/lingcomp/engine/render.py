@@ -1,12 +1,12 @@
 """Turns the chosen units into text: slices of the source in its order, with a marker wherever something is left out."""
 
 import re
-from bisect import bisect_right
+from bisect import bisect_left, bisect_right
 from collections.abc import Iterator, Sequence
 from itertools import groupby
 
 from lingcomp.arrays import Mask
-from lingcomp.document.kinds import CONTINUES, HEADING, LIST, PROSE
+from lingcomp.document.kinds import HEADING, LIST, PROSE
 from lingcomp.document.page import GAP, Page, omitted
 from lingcomp.engine.context import Context
 from lingcomp.engine.selection import Units
@@ -29,10 +29,12 @@ class Renderer:
     def __init__(self, context: Context, units: Units, pinned: Mask | None) -> None:
         self.context, self.layout, self.units = context, context.layout, units
         self.pinned: list[int] = [] if pinned is None else context.sentence_sum(pinned).nonzero()[0].tolist()
+        self._missing_items: list[tuple[int, int]] = []  # of each list that is shown in part: the last, and how many
 
     def render(self, chosen: Chosen) -> dict[int, Page]:
         """By passage; those with nothing kept are left out."""
         tree, pages = self.context.tree, {}
+        self._missing_items = _missing_items(tree.thoughts.lists, chosen.units)
         for passage, group in groupby(chosen.units, self.units.passages.__getitem__):
             base, analysis = tree.bases[passage], tree.analyses[passage]
             pinned = (
@@ -41,7 +43,7 @@ class Renderer:
                 else ()
             )
             page = pages[passage] = Page(self.context.passages[passage].text, analysis.outline.starts, pinned)
-            if analysis.blocks:
+            if analysis.blocks or self._missing_items:
                 self._blocks(page, passage, list(group), chosen.parts)
             else:
                 self._prose(page, self.layout.passage_offsets[passage], list(group), chosen.parts)
@@ -76,11 +78,18 @@ class Renderer:
             page.write("\n" + marker)
 
     def _left_out(self, page: Page, base: int, first: int, last: int) -> str:
-        """The marker that counts the lines of these units; none if all of them are running text."""
+        """The markers for these units, which count their lines unless all of them are running text."""
+        items = self._items_left_out(first, last)
         if max(self.units.kinds[first:last], default=PROSE) <= HEADING:
-            return ""
+            return items
         lines = page.source[page.starts[first - base] : page.end_of(last - base - 1)].split("\n")
-        return omitted(sum(1 for line in lines if line.strip()), "line")
+        return f"{items}\n{omitted(sum(1 for line in lines if line.strip()), 'line')}".lstrip()
+
+    def _items_left_out(self, first: int, last: int) -> str:
+        """A list's marker counts all its missing items, and stands where the last of them did."""
+        missing = self._missing_items
+        here = missing[bisect_left(missing, (first,)) : bisect_left(missing, (last,))]
+        return "\n".join([omitted(count, "item") for _, count in here])
 
     def _runs(self, kept: Sequence[int], parts: dict[int, bytes]) -> Iterator[Run]:
         bounds, run = self.units.bounds, None
@@ -108,7 +117,7 @@ class Renderer:
             start = layout.word_start.item(first) - offset
             is_inside = self._is_inside_sentence(first, unit)
             if before is None:
-                if is_inside:
+                if is_inside or self._is_parted(unit, unit - 1):
                     page.write(f"{GAP} " if word_traits(first) & _ATOM else GAP)
             elif before[3] != unit:
                 page.write(self._between_sentences(before, run))
@@ -122,13 +131,18 @@ class Renderer:
             before = run
         if before and self._is_unfinished(before):
             page.write(self._cut_off(before))
+        elif before and self._is_parted(before[3], before[3] + 1):
+            page.write(f" {GAP}")
+
+    def _is_parted(self, unit: int, neighbour: int) -> bool:
+        """For a unit at an end of what is kept of running text: whether its thought goes on there."""
+        return neighbour in self.units.thoughts.brings.get(unit, ()) and self.units.kinds[neighbour] <= LIST
 
     def _is_inside_sentence(self, word: int, unit: int) -> bool:
-        return word > self.units.bounds[unit] or self.units.roles[unit] & CONTINUES != 0
+        return word > self.units.bounds[unit] or self.units.thoughts.continues(unit)
 
     def _is_unfinished(self, run: Run) -> bool:
-        following, roles = run[3] + 1, self.units.roles
-        return run[1] < self.units.bounds[following] or (following < len(roles) and roles[following] & CONTINUES != 0)
+        return run[1] < self.units.bounds[run[3] + 1] or self.units.thoughts.continues(run[3] + 1)
 
     def _cut_off(self, run: Run) -> str:
         return f" {GAP}" if self.layout.word_traits.item(run[1] - 1) & _ATOM else GAP
@@ -141,6 +155,9 @@ class Renderer:
         if units.blocks[unit] != units.blocks[before[3]] and layout.text.find("\n", end, start) >= 0:
             space = "\n\n" if _BLANK_LINE.search(layout.text, end, start) else "\n"
         opens_line = space != " " and unit == units.blocks[unit]
+        if self._missing_items and (items := self._items_left_out(before[3], unit)):
+            cut = self._cut_off(before) if self._is_unfinished(before) else ""
+            return f"{cut}\n{items}" + (space if space != " " else "\n")
         if self._is_unfinished(before):
             return self._cut_off(before) + space
         if opens_line and (units.kinds[unit] != PROSE or not layout.text[start].isalpha()):
@@ -149,3 +166,10 @@ class Renderer:
         if space == " " and (found & traits.UNSPACED or not layout.text[end].isspace()):
             return GAP
         return f"{space}{GAP} " if found & _ATOM else space + GAP
+
+
+def _missing_items(lists: dict[int, list[int]], kept: Sequence[int]) -> list[tuple[int, int]]:
+    shown = lists.keys() & kept if lists else set()
+    begun = {lists[item][0]: lists[item] for item in shown}
+    gaps = ([item for item in items if item not in shown] for items in begun.values())
+    return sorted([(missing[-1], len(missing)) for missing in gaps if missing])

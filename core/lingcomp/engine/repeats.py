@@ -49,6 +49,14 @@ class Repeats:
             alike[:] = [*[twin for twin in alike if twin in kept and twin != unit][:_MOST_TWINS], unit]
         return any(twin in kept and twin != unit and self._says_the_same(unit, twin) for twin in alike)
 
+    def among_originals(self, brings: dict[int, list[int]]) -> dict[int, list[int]]:
+        """The same ties, but that the whole sentence stands for its torn copy at either end of one."""
+        merged = {unit: others for unit, others in brings.items() if unit in self.originals}  # one may be an owner
+        original = self.originals.get
+        for unit, others in brings.items():
+            merged.setdefault(original(unit, unit), []).extend([original(other, other) for other in others])
+        return merged
+
     def _find_alike(self) -> None:
         first_with: dict[int, int] = {}
         for unit, (checksum, kind) in enumerate(zip(self._checksums, self.units.kinds, strict=True)):

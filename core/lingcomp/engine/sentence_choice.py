@@ -1,6 +1,7 @@
 """Spends an allowance on whole sentences with their owners: what is pinned, then the best that fit."""
 
 import math
+from itertools import groupby
 from typing import NamedTuple
 
 import numpy as np
@@ -39,8 +40,18 @@ class SentenceChoice:
         whole_costs = context.sentence_sum(costs)
         self.units = Units(context, whole_costs.tolist(), budget.counter, budget.frames)
         self.repeats = Repeats(context, self.units)
+        self.units.is_said = self.repeats.is_said
         self.priorities = plan.sentences
         order = self._order(plan.sentences)
+        self.barred: set[int] = set()
+        if len(order) < context.sentence_count:
+            self.barred = set(range(context.sentence_count)).difference(order.tolist())
+            self.units.brings = self.units.thoughts.brings_but_for(self.barred)
+        if self.repeats.originals:
+            self.units.brings = self.repeats.among_originals(self.units.brings)
+        if plan.needed is not None:
+            order = order[plan.needed[order]]
+        self.answers, self.whole = (b"" if mask is None else mask.tobytes() for mask in (plan.answers, plan.whole))
         self.order = self._facts(order.tolist())
         self.lean, self.lean_costs = b"", self.units.costs
         if (droppable := plan.droppable) is not None:
@@ -69,13 +80,15 @@ class SentenceChoice:
         units, is_tiny = self.units, is_short(self.context)
         for unit in [unit for unit in self.order if is_tiny or units.kinds[unit] <= LIST][:_PATIENCE]:
             chosen = Selection(units, math.inf)
-            chosen.waived = set(units.optional_owners(unit))
+            chosen.waived, chosen.brings = set(units.optional_owners(unit)), units.thoughts.needs
             chosen.take(unit, units.costs[unit])
             if count_words(" ".join(map(self.repeats.wording, chosen.paid))) <= LONG_SENTENCE:
                 return Chosen(sorted(chosen.paid), {}, 0.0)
         per_word = sum(units.costs) / self.context.word_count
         for unit in self.order[:_TRIES]:
-            if self._take_clauses(chosen := Selection(units, LONG_SENTENCE * per_word), unit):
+            chosen = Selection(units, LONG_SENTENCE * per_word)
+            chosen.brings = units.thoughts.needs
+            if self._take_clauses(chosen, unit):
                 return Chosen(sorted(chosen.paid), chosen.parts, 0.0)
         return Chosen([], {}, 0.0)
 
@@ -88,10 +101,9 @@ class SentenceChoice:
         roles, first_facts, originals = self.units.roles, self.units.first_facts, self.repeats.originals
         if not originals and roles.count(FACT) == len(roles):
             return order
-        barred = set(range(len(roles))).difference(order) if len(order) < len(roles) else ()
         order = [originals.get(unit, unit) for unit in order] if originals else order
         facts = dict.fromkeys([unit if roles[unit] & FACT else first_facts.get(unit, -1) for unit in order])
-        return [unit for unit in facts if unit >= 0 and unit not in barred]
+        return [unit for unit in facts if unit >= 0 and unit not in self.barred]
 
     def _with_pins(self, room: float, pinned: Mask) -> tuple[Selection, list[int]]:
         """The pinned sentences, and those to offer next. Owners and clauses give way before the budget does."""
@@ -99,15 +111,22 @@ class SentenceChoice:
         pins: list[int] = self.context.sentence_sum(pinned).nonzero()[0].tolist()
         optional = {owner for unit in pins for owner in units.optional_owners(unit)}
         owns = not set(units.parents).isdisjoint(pins)
-        for splits, waived in ((False, set[int]()), (True, set()), (True, set() if owns else optional)):
+        needs = units.thoughts.needs
+        for brings, splits, waived in (
+            (units.brings, False, set[int]()),
+            (needs, False, set()),
+            (needs, True, set()),
+            (needs, True, set() if owns else optional),
+        ):
             chosen = Selection(units, _NO_LIMIT)
-            chosen.waived = waived
+            chosen.waived, chosen.brings = waived, brings
             for unit in pins:
                 if unit not in chosen.paid and not (splits and self._take_clauses(chosen, unit, pinned)):
                     chosen.take(unit, units.costs[unit])
             chosen.room += room - _NO_LIMIT
             if chosen.room >= 0:
                 break
+        chosen.brings = units.brings
         under = [units.first_facts[unit] for unit in pins if unit in units.first_facts]
         return chosen, [] if chosen.waived else under + self.order
 
@@ -127,16 +146,21 @@ class SentenceChoice:
 
     def _take_best(self, chosen: Selection, order: list[int], reserve: float) -> None:
         """Sentences are kept word for word until only `reserve` is left."""
-        costs, paid, parents = self.lean_costs, chosen.paid, self.units.parents
+        costs, paid, parents, answers = self.lean_costs, chosen.paid, self.units.parents, self.answers
         misses, is_filling, only_under = 0, False, None
         passages, leftover = self.units.passages, _LEFTOVER * chosen.room
         passed_over: set[int] = set()  # passages whose best missed the leftover room; their others are scraps
+        begun: list[int] = []  # the kept answers whose thoughts are not finished yet
         for unit in order:
-            if (
-                unit in paid
-                or passages[unit] in passed_over
-                or (only_under is not None and parents[unit] != only_under)
-            ):
+            is_answer = bool(answers and answers[unit])
+            if chosen.is_cut_short or (begun and not is_answer and not self._finish(chosen, begun, reserve)):
+                return
+            if unit in paid:
+                begun += [unit] * is_answer
+                continue
+            if passages[unit] in passed_over or (only_under is not None and parents[unit] != only_under):
+                continue
+            if self.whole and self.whole[unit] and not chosen.waived and self._take_run(chosen, unit):
                 continue
             if costs[unit] > chosen.room and (paid or misses >= _TRIES):
                 is_taken = False
@@ -146,15 +170,42 @@ class SentenceChoice:
                 is_taken = self._offer(chosen, unit, reserve) or (not paid and self._take_alone(chosen, unit))
             if is_taken:
                 misses, only_under = 0, parents[unit] if chosen.waived else None
+                begun += [unit] * is_answer
             elif chosen.room < 1 or misses > _PATIENCE > chosen.room:
                 break
             else:
                 misses, is_filling = misses + 1, True
                 if chosen.room < leftover and passages[unit] not in chosen.hidden_blocks:
                     passed_over.add(passages[unit])
+        if not chosen.is_cut_short:
+            self._finish(chosen, begun, reserve)
         for unit in () if paid else order[:_PATIENCE]:  # a brief one is better than nothing, or than too much
             if costs[unit] <= chosen.room and self._take_alone(chosen, unit):
                 break
+
+    def _finish(self, chosen: Selection, begun: list[int], reserve: float) -> bool:
+        """Adds what is around each of these answers, and empties the list. False if some of it does not fit."""
+        units, is_finished = self.units, True
+        for unit in begun:
+            for other in units.thoughts.around(unit, units.bounds):
+                other = self.repeats.originals.get(other, other)
+                if other not in chosen.paid and other not in self.barred:
+                    is_finished &= self._offer(chosen, other, reserve)
+        begun.clear()
+        return is_finished
+
+    def _take_run(self, chosen: Selection, unit: int) -> bool:
+        """Keeps the run that is one answer, or as many of its first items as fit. False if not even one does."""
+        units, bases = self.units, self.units.tree.bases
+        start, stop = bases[units.passages[unit] : units.passages[unit] + 2]
+        first = max(self.whole.rfind(b"\0", start, unit) + 1, start)
+        last = stop if (end := self.whole.find(b"\0", unit, stop)) < 0 else end
+        run = [one for one in range(first, last) if units.roles[one] & FACT and one not in self.barred]
+        items = [list(own) for _, own in groupby(run, units.blocks.__getitem__)]
+        count = len(chosen.paid)
+        if not chosen.take_all(run):
+            chosen.is_cut_short = not all(map(chosen.take_all, items)) and len(chosen.paid) > count
+        return len(chosen.paid) > count
 
     def _is_brief(self, unit: int) -> bool:
         """Not if it is all of its passage, or completes its owner, as "No." does a question."""
@@ -186,7 +237,7 @@ class SentenceChoice:
 
     def _offer(self, chosen: Selection, unit: int, reserve: float, held_back: float = 0.0) -> bool:
         """Keeps it word for word if that leaves `reserve`, else without its droppable words. False if it cannot."""
-        if self.repeats.is_said(unit, chosen.paid):
+        if self._is_said(chosen, unit):
             return True
         whole, lean = self.units.costs[unit], self.lean_costs[unit]
         if lean == whole or whole > chosen.room - reserve or not chosen.take(unit, whole, reserve):
@@ -198,11 +249,37 @@ class SentenceChoice:
             self._trim_overlap(chosen, unit)
         return True
 
+    def _is_said(self, chosen: Selection, unit: int) -> bool:
+        """Not if this copy has a qualifier that the kept one lacks, as where a chunk ended between them."""
+        is_said, paid = self.repeats.is_said, chosen.paid
+        later = (other for other in chosen.brings.get(unit, ()) if other > unit)
+        return is_said(unit, paid) and all(other in paid or is_said(other, paid) for other in later)
+
     def _lean_words(self, unit: int) -> bytes:
         return self.lean[self.units.bounds[unit] : self.units.bounds[unit + 1]]
 
     def _take_alone(self, chosen: Selection, unit: int) -> bool:
-        """While nothing else is shown, no wrong owner can result, so owners may go, the outermost first."""
+        """While nothing else is shown, no wrong owner can result, so owners may go, the outermost first.
+
+        If the thought is too long even so, as much of it is kept as fits, and nothing weaker after that.
+        """
+        units = self.units
+        if self._take_without_owners(chosen, unit):
+            return True
+        if units.brings == units.thoughts.needs:
+            return False
+        chosen.brings, chosen.room = units.thoughts.needs, chosen.room - units.gap
+        if not self._take_without_owners(chosen, unit):
+            chosen.brings, chosen.room = units.brings, chosen.room + units.gap
+            return False
+        chosen.is_cut_short, reached = True, sorted(chosen.paid, reverse=True)
+        for kept in reached:
+            for other in sorted(units.brings.get(kept, ()), reverse=True):
+                if other not in chosen.paid and chosen.take(other, units.costs[other]):
+                    reached.append(other)
+        return True
+
+    def _take_without_owners(self, chosen: Selection, unit: int) -> bool:
         optional = self.units.optional_owners(unit)
         for count in sorted({*range(min(len(optional), 8)), len(optional)}):
             chosen.waived = set(optional[:count])
@@ -224,7 +301,7 @@ class SentenceChoice:
         ):
             return False
         trial = Selection(units, _NO_LIMIT)
-        trial.waived = chosen.waived
+        trial.waived, trial.brings = chosen.waived, chosen.brings
         trial.take(unit, units.costs[unit])
         whole = sum(units.costs[pieces.start : pieces.stop])
         room = chosen.room - (_NO_LIMIT - trial.room - whole) - _MARKERS_OF_A_SPLIT * units.gap

@@ -103,7 +103,7 @@ def _causes(context: Context, kept: Mask, priorities: Scores, *, by_sentence: bo
     shown, causes = context.sentence_sum(kept) > 0, np.full(context.sentence_count, "", dtype=object)
     if by_sentence:
         tree, needed = context.tree, np.zeros_like(shown)
-        needed[[other for one, others in tree.needs.items() if shown[one] for other in others if other != one]] = True
+        needed[[other for one, others in tree.thoughts.brings.items() if shown[one] for other in others]] = True
         owners = tree.parent[shown]
         while len(owners := np.unique(owners[owners >= 0])):
             needed[owners], owners = True, tree.parent[owners]

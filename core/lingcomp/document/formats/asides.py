@@ -4,6 +4,7 @@ import re
 from bisect import bisect_right
 from collections.abc import Iterator, Sequence
 
+from lingcomp.document import ties
 from lingcomp.document.block import Block
 from lingcomp.document.kinds import HEADING, LIST, OWNER, TITLE
 from lingcomp.document.lines import GLANCE, Lines
@@ -45,7 +46,7 @@ class Admonition(Block):
         else:
             closer, (level, box) = outline.add(start, HEADING, NOBODY, OWNER), scope.sections[-1]
             if level == _BOX_LEVEL:
-                outline.need(box, closer)
+                outline.tie(box, closer, ties.FRAME)
                 scope.close_sections(_BOX_LEVEL)
 
 

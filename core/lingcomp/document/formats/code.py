@@ -3,6 +3,7 @@
 import re
 from collections.abc import Callable, Iterator, Sequence
 
+from lingcomp.document import ties
 from lingcomp.document.block import Verbatim, add_lines, nested
 from lingcomp.document.formats.log import around_running_text, is_log, reads_as_prose
 from lingcomp.document.kinds import CODE, FACT, OWNER, TITLE
@@ -168,11 +169,11 @@ class Code(Verbatim):
             if quoted[line] or _ASIDE.match(text):
                 roles[line], scores[line] = FACT, _COMMENT
                 if quoted[line] and parent >= 0 and quoted[line + 1 : line + 2] != [True]:
-                    outline.need(block + parent, block + line)  # it closes the string
+                    outline.tie(block + parent, block + line, ties.FRAME)  # it closes the string
             elif text == "{" or (_CLOSES.match(text) and (text[0] == ")" or ends[line] == line + 1)):
                 if parent >= 0 and indents[parent] == indents[line]:
                     roles[line] = OWNER
-                    outline.need(block + parent, block + line)
+                    outline.tie(block + parent, block + line, ties.FRAME)
             elif name := _defined(texts, line, ends[line]):
                 first, roles[line], scores[line], signature = line, FACT, _DEFINED, line
                 while first and indents[first - 1] == indents[line] and texts[first - 1].startswith(("@", "#[")):

@@ -4,7 +4,7 @@ import re
 from collections.abc import Sequence
 
 from lingcomp.document.block import Verbatim, add_lines
-from lingcomp.document.kinds import BINDS, CODE, FACT, TITLE
+from lingcomp.document.kinds import CODE, FACT, TITLE
 from lingcomp.document.lines import Lines
 from lingcomp.document.outline import Outline, Scope
 from lingcomp.document.prominence import firsts, spread
@@ -63,5 +63,6 @@ class Diff(Verbatim):
         scores = [0.2 if name else max(near, 0.01) for near, name in zip(spread(changes, 0.4), is_name, strict=True)]
         for line in [line for line, is_first in enumerate(firsts(zip(self.parents, changes, strict=True))) if is_first]:
             scores[line] += 0.1 * changes[line]  # each hunk gets its header before any gets all of its changes
-        roles = [TITLE | BINDS if index in owners else FACT for index in range(len(texts))]
-        add_lines(outline, lines.starts[part], CODE, scope.owner_of_block(0), self.parents, scores, roles)
+        roles = [TITLE if index in owners else FACT for index in range(len(texts))]
+        headers = sorted(owners - {-1})
+        add_lines(outline, lines.starts[part], CODE, scope.owner_of_block(0), self.parents, scores, roles, headers)

@@ -3,8 +3,9 @@
 import re
 from collections.abc import Sequence
 
+from lingcomp.document import ties
 from lingcomp.document.block import Verbatim, add_lines
-from lingcomp.document.kinds import BINDS, CODE, FACT, OWNER, RECORD, TITLE
+from lingcomp.document.kinds import CODE, FACT, OWNER, RECORD, TITLE
 from lingcomp.document.lines import GLANCE, Lines
 from lingcomp.document.outline import Outline, Scope
 from lingcomp.document.prominence import IDENTIFYING_KEY, oddness_by_key
@@ -97,15 +98,16 @@ class Ini(Verbatim):
                 parents[line - comments : end] = [-1] * (comments + 1)
                 section, roles[line] = line, TITLE | RECORD
                 for comment in range(line - comments, line):
-                    outline.need(block + comment, block + line)
+                    outline.tie(block + comment, block + line, ties.NOTE)
             elif setting:
                 end, keys[line] = _value_end(lines, self.first + line, self.last) - self.first, setting[1]
                 parents[line + 1 : end] = [line] * (end - line - 1)
                 if texts[line][-1] in "=[{" and end > line + 1:
-                    roles[line] = TITLE | BINDS
+                    roles[line] = TITLE
+                    outline.frame(block + line)
                 if end > line + 2 and texts[end - 1] in ("]", "}", *_LONG_QUOTES):
                     roles[end - 1] = OWNER
-                    outline.need(block + line, block + end - 1)
+                    outline.tie(block + line, block + end - 1, ties.FRAME)
                 if section >= 0 and texts[section][1] == "[" and IDENTIFYING_KEY.search(setting[1]):
                     names.setdefault(section, line)
             line, comments = end, comments + 1 if _is_comment(texts[line]) else 0
@@ -114,4 +116,4 @@ class Ini(Verbatim):
         owner = scope.owner_of_block(lines.indents[self.first])
         add_lines(outline, lines.starts[self.first : self.last], CODE, owner, parents, scores, roles)
         for section, name in names.items():
-            outline.need(block + section, block + name)
+            outline.tie(block + section, block + name, ties.NAME)

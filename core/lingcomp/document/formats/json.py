@@ -4,13 +4,13 @@ import re
 from collections import Counter
 from collections.abc import Container, Sequence
 
-from lingcomp.document import json_tree
+from lingcomp.document import json_tree, ties
 from lingcomp.document.block import Price, Verbatim
 from lingcomp.document.element_tree import TAG
 from lingcomp.document.formats.log import is_log
 from lingcomp.document.formats.table import Table
 from lingcomp.document.json_tree import QUOTE, STRING, Node
-from lingcomp.document.kinds import BINDS, FACT, JSON, OWNER, RECORD
+from lingcomp.document.kinds import FACT, JSON, OWNER, RECORD
 from lingcomp.document.lines import Lines
 from lingcomp.document.lossless.records import KEYS
 from lingcomp.document.outline import Outline, Scope
@@ -116,8 +116,10 @@ class Json(Verbatim):
             else:
                 json_tree.divide_string(text, node, bool(quote))
         is_record = node.bracket == "{" and node is not self.root
-        role = OWNER | BINDS | RECORD * is_record if node.children else FACT
+        role = OWNER | RECORD * is_record if node.children else FACT
         unit = outline.add(node.start, JSON, parent, role, block)
+        if node.children:
+            outline.frame(unit)
         self.nodes[unit], self.parents[unit] = node, parent
         if quote:
             self.escaped[unit] = quote
@@ -136,13 +138,13 @@ class Json(Verbatim):
             units.append(self._add(child, unit, quote, text, outline, block))
         if is_table:
             outline.roles[units[0]] = OWNER
-            outline.need(unit, units[0])
+            outline.tie(unit, units[0], ties.FRAME)
         for child, name in zip(node.children[: 4 * _FEW_CHILDREN], units, strict=False):
             if child.key and not child.bracket and child.end - child.start <= _WHOLE_VALUE:
                 if text[child.value + 1 : child.end - 1] == node.key:
                     break  # the record's key names it already
                 if IDENTIFYING_KEY.search(child.key):
-                    outline.need(unit, name)
+                    outline.tie(unit, name, ties.NAME)
                     break
 
     def _prominence(self, text: str) -> list[float]:

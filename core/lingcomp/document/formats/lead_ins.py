@@ -3,7 +3,7 @@
 import re
 
 from lingcomp.document.formats.talk import ASIDE, SPEAKER_LEVEL
-from lingcomp.document.kinds import BINDS, CONTINUES, OWNER, PROSE, TITLE
+from lingcomp.document.kinds import OWNER, PROSE, TITLE
 from lingcomp.document.lines import GLANCE, Lines, hangs
 from lingcomp.document.outline import Outline, Scope
 from lingcomp.language import inline_markup
@@ -44,7 +44,8 @@ def note_lead_in(lines: Lines, following: int, outline: Outline, scope: Scope) -
             role = TITLE
         else:
             return
-    outline.roles[unit] = outline.roles[unit] & CONTINUES | role | BINDS
+    outline.roles[unit] = role
+    outline.frame(unit)
     scope.lead_in = unit
     is_label = final.count(" ") < 3 and outline.starts[unit] == lines.starts[following - 1] and final.istitle()
     if (

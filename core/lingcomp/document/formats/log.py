@@ -5,6 +5,7 @@ from bisect import bisect_left
 from collections import Counter
 from collections.abc import Callable, Sequence
 
+from lingcomp.document import ties
 from lingcomp.document.block import Verbatim, add_lines, nested, runs
 from lingcomp.document.kinds import FACT, LOG, TITLE
 from lingcomp.document.lines import GLANCE, LIST_MARKER, SENTENCE_ENDS, Lines, hangs
@@ -175,7 +176,7 @@ class Log(Verbatim):
         for line, text in enumerate(texts):
             if text[0] == "[" and (repeat := _REPEAT.match(text)):
                 for above in range(max(line - int(repeat[1] or 1), uncounted), line):
-                    outline.tie(block + above, block + line)
+                    outline.tie_both_ways(block + above, block + line, ties.NOTE)
                 uncounted = line + 1
 
     def markers(self, shown: Sequence[int]) -> Callable[[int, int], str]:

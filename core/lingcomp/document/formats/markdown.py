@@ -4,9 +4,10 @@ import re
 from bisect import bisect_right
 from collections.abc import Sequence
 
+from lingcomp.document import ties
 from lingcomp.document.block import Block, Verbatim
 from lingcomp.document.formats.code import is_code
-from lingcomp.document.kinds import BINDS, CODE, FACT, HEADING, LIST, OWNER, TITLE
+from lingcomp.document.kinds import CODE, FACT, HEADING, LIST, OWNER, TITLE
 from lingcomp.document.lines import GLANCE, MARKED_HEADING, Lines
 from lingcomp.document.outline import NOBODY, Outline, Scope
 
@@ -41,7 +42,7 @@ class FrontMatter(Block):
         for unit in range(1, len(outline.starts)):
             if outline.roles[unit] & FACT:
                 outline.first_facts[0] = 0
-                outline.need(0, unit)
+                outline.tie(0, unit, ties.FRAME)
                 return
 
 
@@ -110,7 +111,8 @@ class Fence(Block):
 class _OpeningLine(Verbatim):
     def build(self, lines: Lines, outline: Outline, scope: Scope) -> None:
         owner = scope.owner_of_block(lines.indents[self.first])
-        scope.lead_in = outline.add(lines.starts[self.first], CODE, owner, OWNER | BINDS)
+        scope.lead_in = outline.add(lines.starts[self.first], CODE, owner, OWNER)
+        outline.frame(scope.lead_in)
 
 
 class _ClosingLine(Verbatim):
@@ -123,7 +125,7 @@ class _ClosingLine(Verbatim):
         scope.lead_in = NOBODY
         unit = outline.add(lines.starts[self.first], CODE, NOBODY, OWNER)
         for other in self.opener.units if self.opener else ():
-            outline.need(other, unit)
+            outline.tie(other, unit, ties.FRAME)
 
 
 class Definition(Block):

@@ -5,10 +5,10 @@ from collections import Counter
 from collections.abc import Sequence
 from itertools import pairwise
 
-from lingcomp.document import element_tree
+from lingcomp.document import element_tree, ties
 from lingcomp.document.block import Price, Verbatim
 from lingcomp.document.element_tree import TAG, Element
-from lingcomp.document.kinds import BINDS, FACT, HTML, OWNER, RECORD, TITLE, XML
+from lingcomp.document.kinds import FACT, HTML, OWNER, RECORD, TITLE, XML
 from lingcomp.document.lines import Lines
 from lingcomp.document.outline import Outline, Scope
 from lingcomp.document.page import GAP, Page
@@ -181,18 +181,19 @@ class _Builder:
             )
             self.leaves[unit] = child
             if is_name and not is_named:
-                self.outline.need(holder, unit)
+                self.outline.tie(holder, unit, ties.NAME)
                 is_named = True
         self.add_text(position, element.tail, (), owner, weight, element.name)
         return owner
 
     def add_divided(self, element: Element, owner: int, holder: int, weight: float) -> None:
-        role = TITLE | RECORD * (holder != _ROOT and self.kind == XML) | BINDS
+        role = TITLE | RECORD * (holder != _ROOT and self.kind == XML)
         opener = self.add(element.start, owner, role, -0.5, holder if self.kind == XML else None)
+        self.outline.frame(opener)
         self.add_content(element, opener, opener, weight)
         if element.tail < element.end:
             self.markup.closers[closer := self.add(element.tail, opener, OWNER)] = opener
-            self.outline.need(opener, closer)
+            self.outline.tie(opener, closer, ties.FRAME)
 
     def add_text(self, start: int, end: int, inner: Sequence[Element], owner: int, weight: float, name: str) -> None:
         """By sentence, or by line if it is code. No element inside it is divided."""
@@ -290,7 +291,9 @@ class _PageBuilder(_Builder):
         while level and self.levels.get(owner, 0) >= level:
             owner = self.outline.parents[owner]
         is_row = element.name == "tr"
-        unit = self.add(element.start, owner, TITLE | BINDS * is_row, 0.75 * weight, holder if is_row else None)
+        unit = self.add(element.start, owner, TITLE, 0.75 * weight, holder if is_row else None)
+        if is_row:
+            self.outline.frame(unit)
         self.levels[unit] = level
         return unit
 
@@ -324,7 +327,8 @@ class _PageBuilder(_Builder):
             self.is_naming = False
         if is_prose and words.endswith(":"):
             self.levels[owner := unit] = _LEAD_IN
-            self.outline.roles[unit] = TITLE | BINDS
+            self.outline.roles[unit] = TITLE
+            self.outline.frame(unit)
         return owner
 
     def add_wrapper(self, start: int, end: int) -> None:

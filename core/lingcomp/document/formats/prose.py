@@ -3,7 +3,9 @@
 import re
 from functools import lru_cache
 
+from lingcomp.document import ties
 from lingcomp.document.block import Block
+from lingcomp.document.cued_ties import tie_by_cues
 from lingcomp.document.formats.headings import (
     BOLD,
     NUMBERING,
@@ -26,11 +28,10 @@ from lingcomp.document.formats.talk import (
     labels_in,
     link_replies,
 )
-from lingcomp.document.kinds import BINDS, CONTINUES, FACT, HEADING, LIST, OWNER, PROSE, TITLE
+from lingcomp.document.kinds import FACT, HEADING, LIST, OWNER, PROSE, TITLE
 from lingcomp.document.lines import SENTENCE_ENDS, Lines, hangs
 from lingcomp.document.outline import NOBODY, Outline, Scope
 from lingcomp.language import inline_markup
-from lingcomp.language.retractions import RETRACTION
 from lingcomp.language.run_ons import LONG_SENTENCE, Piece, run_ons_in
 from lingcomp.language.sentences import sentence_starts
 
@@ -61,6 +62,7 @@ class Prose(Block):
     def link_passage(cls, lines: Lines, outline: Outline) -> None:
         if "?" in lines.source or "？" in lines.source:
             link_replies(lines.source, outline)
+        tie_by_cues(lines.source, outline)
 
 
 def _is_break(lines: Lines, labels: list[re.Match[str] | None], first: int, number: int, width: int) -> bool:
@@ -126,7 +128,7 @@ def _add_text(lines: Lines, first: int, last: int, label: re.Match[str] | None, 
     if may_run_on and (pieces := run_ons_in(text, start, outline.starts[block:])):
         _divide_run_ons(lines.source, block, pieces, outline, scope)
     if len(outline.starts) > block + 1:
-        _join_sentences(lines.source, block, end, outline)
+        _join_sentences(lines.source, block, outline)
     if "<" in text:
         _follow_tags(lines.source, block, outline, scope)
     note_lead_in(lines, last, outline, scope)
@@ -134,7 +136,7 @@ def _add_text(lines: Lines, first: int, last: int, label: re.Match[str] | None, 
 
 def _opens_entry(lines: Lines, following: int, outline: Outline, scope: Scope) -> bool:
     """Whether a question with a bullet or number is one of an FAQ. Where the chunk ends, its answer was cut off."""
-    if scope.lead_in != NOBODY and outline.roles[scope.lead_in] & BINDS:
+    if outline.is_frame(scope.lead_in):
         return False
     if following < len(lines.texts):
         return not lines.markers[following]
@@ -156,13 +158,28 @@ def _add_item(
     may_be_letter = "i" in style and marker == style and scope.items
     if may_be_letter and lines.source.startswith(marker.replace("i", "h"), outline.starts[scope.items[-1][2]]):
         style = marker.replace("i", "a")
+    open_items = scope.items[:]
     owner = scope.owner_of_item(lines.indents[line], style)
     is_short = (starts[1] if len(starts) > 1 else lines.end(line)) - starts[0] <= _LONGEST_TITLE
     item = outline.add(starts[0], kind, owner, TITLE if is_short else FACT)
     if len(starts) > 1:
         outline.add_facts(starts[1:], kind, item, item)
+    if kind == LIST:
+        replaced = open_items[len(scope.items) : len(scope.items) + 1]
+        before = replaced[0][2] if replaced and replaced[0][1::2] == (style, owner) else NOBODY
+        _join_list(item, before, marker, outline, scope)
     if len(scope.items) < _DEEPEST_LIST:
         scope.items.append((lines.indents[line], style, item, owner))
+
+
+def _join_list(item: int, before: int, marker: str, outline: Outline, scope: Scope) -> None:
+    """`before` is the open item that this one follows. Numbered steps also go on after a remark or code."""
+    if not scope.items and (number := marker.strip("(.)")).isdecimal():
+        if before == NOBODY and scope.step[0] == int(number) - 1:
+            before = scope.step[1]
+        scope.step = int(number), item
+    if before != NOBODY:
+        outline.tie(item, before, ties.LIST)
 
 
 def _add_paragraph(lines: Lines, first: int, last: int, starts: list[int], outline: Outline, scope: Scope) -> None:
@@ -193,7 +210,9 @@ def _add_paragraph(lines: Lines, first: int, last: int, starts: list[int], outli
         if _list_goes_on(lines, last):
             scope.lead_in = lead_in
         if lead_in == block - 1:
-            outline.need(lead_in, block)  # without bullets, nothing would show where the first item was
+            outline.tie(lead_in, block, ties.FRAME)  # without bullets, nothing would show where the first item was
+        elif lead_in != scope.sections[-1][1] and outline.parents[before := outline.blocks[block - 1]] == lead_in:
+            outline.tie(block, before, ties.LIST)
 
 
 def _list_goes_on(lines: Lines, line: int) -> bool:
@@ -214,29 +233,22 @@ def _divide_run_ons(source: str, block: int, pieces: dict[int, list[Piece]], out
         unit = moved[old] = outline.add(start, kind, parent, role, block)
         is_owner = old == block and (kind == LIST or LABEL.match(source, start) is not None)
         for piece in pieces.get(start, ()):
-            unit = outline.add(
-                start + piece.start, kind, moved[old] if is_owner else parent, FACT | CONTINUES * piece.continues, block
-            )
-            if piece.is_bound:
-                outline.tie(unit - 1, unit)
+            unit = outline.add(start + piece.start, kind, moved[old] if is_owner else parent, FACT, block)
+            if piece.continues:
+                outline.tie_both_ways(unit - 1, unit, ties.SENTENCE if piece.is_bound else ties.RUN_ON)
     scope.sections[:] = [(level, moved.get(unit, unit)) for level, unit in scope.sections]
 
 
-def _join_sentences(source: str, block: int, end: int, outline: Outline) -> None:
-    """The splitter also cuts after a colon, and in the likes of "et al., 2017". An exception stays with its rule."""
+def _join_sentences(source: str, block: int, outline: Outline) -> None:
+    """The splitter also cuts after a colon, and in the likes of "et al., 2017"."""
     for unit in range(block + 1, len(outline.starts)):
-        if RETRACTION.match(source, start := outline.starts[unit]) and unit - 1 not in outline.needs:
-            # A longer pair could leave a short passage with nothing that may be shown.
-            pair = source[outline.starts[unit - 1] : min([end, *outline.starts[unit + 1 : unit + 2]])]
-            if len(pair.split()) <= LONG_SENTENCE:
-                outline.tie(unit - 1, unit)
-        mark = source[start - 2]
-        if mark in ":,;" and not outline.roles[unit] & CONTINUES:
+        mark = source[outline.starts[unit] - 2]
+        if mark in ":,;" and (unit, unit - 1) not in outline.ties:
             if mark == ":":
-                outline.roles[unit - 1], outline.parents[unit] = OWNER | BINDS, unit - 1
+                outline.roles[unit - 1], outline.parents[unit] = OWNER, unit - 1
+                outline.frame(unit - 1)
             else:
-                outline.roles[unit] |= CONTINUES
-                outline.tie(unit - 1, unit)
+                outline.tie_both_ways(unit - 1, unit, ties.SENTENCE)
 
 
 def _follow_tags(source: str, block: int, outline: Outline, scope: Scope) -> None:
@@ -251,7 +263,8 @@ def _follow_tags(source: str, block: int, outline: Outline, scope: Scope) -> Non
             continue
         if unit and inline_markup.LIST_ITEM_TAG.match(source, start):
             if inline_markup.without_tags(source[outline.starts[unit - 1] : start]).endswith(":"):
-                lead_in, outline.roles[unit - 1] = unit - 1, OWNER | BINDS
+                lead_in, outline.roles[unit - 1] = unit - 1, OWNER
+                outline.frame(lead_in)
         else:
             lead_in = NOBODY
         outline.parents[unit] = max(

@@ -4,7 +4,7 @@ import re
 from collections.abc import Sequence
 
 from lingcomp.document.block import LINES_MARKER, Price, Verbatim, add_lines, runs
-from lingcomp.document.kinds import BINDS, CODE, FACT, OWNER
+from lingcomp.document.kinds import CODE, FACT, OWNER
 from lingcomp.document.lines import GLANCE, Lines
 from lingcomp.document.outline import Outline, Scope
 from lingcomp.document.page import Page, omitted
@@ -79,12 +79,13 @@ class Search(Verbatim):
         for line, (text, is_match) in enumerate(zip(lines.texts[part], self.is_match, strict=True)):
             is_heading = has_headings and not is_match and text != _DIVIDER and not _NUMBERED_CONTEXT.match(text)
             parents.append(-1 if is_heading else heading)
-            roles.append(OWNER | BINDS if is_heading else OWNER if text == _DIVIDER else FACT)
+            roles.append(OWNER if is_heading or text == _DIVIDER else FACT)
             heading = line if is_heading else heading
         is_first = firsts(zip(self.files, parents, self.is_match, strict=True))
         for is_match, is_new, distance in zip(self.is_match, is_first, self._distances(), strict=True):
             scores.append((_FIRST_MATCH if is_new else _OTHER_MATCH) if is_match else _CONTEXT + 0.2 / distance)
-        add_lines(outline, lines.starts[part], CODE, scope.owner_of_block(0), parents, scores, roles)
+        headings = sorted(set(parents) - {-1})
+        add_lines(outline, lines.starts[part], CODE, scope.owner_of_block(0), parents, scores, roles, headings)
 
     def _distances(self) -> list[int]:
         """By line: how far it is from the nearest match."""

@@ -3,10 +3,11 @@
 import re
 from collections.abc import Sequence
 
+from lingcomp.document import ties
 from lingcomp.document.block import Price, Verbatim, runs
 from lingcomp.document.formats.code import is_code
 from lingcomp.document.formats.log import is_log
-from lingcomp.document.kinds import BINDS, FACT, HEADING, OWNER, PROSE, TABLE, TITLE
+from lingcomp.document.kinds import FACT, HEADING, OWNER, PROSE, TABLE, TITLE
 from lingcomp.document.lines import GLANCE, LIST_MARKER, Lines
 from lingcomp.document.outline import NOBODY, Outline, Scope
 from lingcomp.document.page import Page, omitted
@@ -69,7 +70,8 @@ class Table(Verbatim):
         if len(rows) > _SMALL:
             odd = oddness([enumerate(cells) if self.separator != " " else " ".join(cells).split() for cells in rows])
         for start in starts[:height]:
-            owner = outline.add(start, TABLE, owner, TITLE | BINDS, block, _PROMINENCE)
+            owner = outline.add(start, TABLE, owner, TITLE, block, _PROMINENCE)
+            outline.frame(owner)
         group = named = owner
         for number in range(height, len(texts)):
             text, start = texts[number], starts[number]
@@ -93,7 +95,9 @@ class Table(Verbatim):
             below = self.units.stop
             if TABLE in outline.kinds[below : below + 3]:
                 return  # it is the next table's
-            outline.need(self.units.start, *(n for n in (below, below + 1) if outline.blocks[n : n + 1] == [below]))
+            for unit in (below, below + 1):
+                if outline.blocks[unit : unit + 1] == [below]:
+                    outline.tie(self.units.start, unit, ties.FRAME)
 
     def _caption(self, lines: Lines, outline: Outline, scope: Scope) -> int:
         """Failing a lead-in, a paragraph just above that says it is the caption, or that is one short sentence."""

@@ -5,6 +5,7 @@ from bisect import bisect_right
 from functools import lru_cache
 from itertools import compress, pairwise
 
+from lingcomp.document import ties
 from lingcomp.document.kinds import FACT, OWNER, PROSE, TITLE
 from lingcomp.document.lines import Lines
 from lingcomp.document.outline import NOBODY, Outline, Scope
@@ -85,7 +86,7 @@ def link_replies(source: str, outline: Outline) -> None:
         for reply in range(unit + 1, min(unit + 3, len(starts))):  # a label may stand between them
             if roles[reply] & FACT:
                 if reply not in asking and outline.kinds[unit] == PROSE and outline.parents[unit + 1] != unit:
-                    outline.need(unit, reply)
+                    outline.tie(unit, reply, ties.REPLY)
                 break
 
 

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Sequence
 
+from lingcomp.document import ties
 from lingcomp.document.block import Verbatim, add_lines, nested, tie_wrapped_lines
 from lingcomp.document.kinds import CODE, FACT, OWNER, RECORD, TITLE
 from lingcomp.document.lines import GLANCE, Lines
@@ -85,7 +86,7 @@ class Yaml(Verbatim):
         )
         tie_wrapped_lines(outline, lines, self)
         for line, name in self._names(texts, entries, parents):
-            outline.need(block + line, block + name)
+            outline.tie(block + line, block + name, ties.NAME)
 
     def _parents(self, texts: Sequence[str], indents: Sequence[int]) -> list[int]:
         """An item may stand at the margin of its key, and a comment at any."""
