@@ -6,7 +6,8 @@ from typing import Any, TypeVar
 
 from lingcomp.history.formats import openai_chat as chat
 from lingcomp.history.formats.anthropic import Anthropic
-from lingcomp.history.formats.openai_chat import Path, Raw, Slots
+from lingcomp.history.formats.openai_chat import Path, Slots
+from lingcomp.history.formats.parts import Raw, call_part, passed_part, text_part
 from lingcomp.history.messages import REASONING, THINKING
 from lingcomp.history.options import HistoryOptions
 from lingcomp.history.view import HistoryResult, view_of
@@ -30,15 +31,15 @@ class Framework(Anthropic):
         inner = block.get("value") if block.get("type") == "non_standard" else None
         block = inner if isinstance(inner, Mapping) and "text" not in inner else block
         if block.get("type") in _CALLS:
-            yield chat.call_part(block), path
+            yield call_part(block), path
         elif block.get("type") in _REASONING:
             holders = (block, block.get("extras"), block.get("reasoning_content"))
             is_signed = "thinking" in block["type"] or any(
                 isinstance(one, Mapping) and one.get("signature") for one in holders
             )
-            yield chat.passed_part(self._signed_reasoning if is_signed else REASONING, block), path
+            yield passed_part(self._signed_reasoning if is_signed else REASONING, block), path
         elif block.keys() == {"text"}:
-            yield chat.text_part(block), path
+            yield text_part(block), path
         elif "cachePoint" not in block:
             yield from super().block_slots(block, path)
 

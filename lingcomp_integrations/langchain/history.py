@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Mapping, Sequence
 from functools import cache
-from typing import Any
+from typing import Any, Literal
 
 from langchain_core.callbacks import Callbacks
 from langchain_core.messages import (
@@ -33,7 +33,7 @@ _ROLES = (
 _CHAT_ROLES = {"human": "user", "ai": "assistant"}
 
 
-def compress_history(ratio: float | None = None, **options: Any) -> Runnable[Any, list[BaseMessage]]:
+def compress_history(ratio: float | Literal["auto"] | None = None, **options: Any) -> Runnable[Any, list[BaseMessage]]:
     """A Runnable from messages, or a prompt's value, to shorter ones. Takes the options of `HistoryCompressor`."""
     checked = checked_history_options(ratio, **options)
 

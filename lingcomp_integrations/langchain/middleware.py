@@ -1,7 +1,7 @@
 """The middleware for `create_agent`."""
 
 from collections.abc import Awaitable, Callable
-from typing import Any
+from typing import Any, Literal
 
 from langchain.agents.middleware import AgentMiddleware, ModelRequest, ModelResponse
 
@@ -17,7 +17,9 @@ class LinguisticMemoryMiddleware(AgentMiddleware[Any, Any]):
     With `read_back`, the agent gets a `read_original` tool that returns an earlier message from the stored state.
     """
 
-    def __init__(self, ratio: float | None = None, *, read_back: bool = False, **options: Any) -> None:
+    def __init__(
+        self, ratio: float | Literal["auto"] | None = None, *, read_back: bool = False, **options: Any
+    ) -> None:
         self._options = checked_history_options(ratio, read_back=read_back, **options)
         self.tools = [read_original] if read_back else []
 

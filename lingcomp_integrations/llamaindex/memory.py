@@ -4,7 +4,7 @@ import asyncio
 import inspect
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
-from typing import Any
+from typing import Any, Literal
 
 from llama_index.core.base.llms.types import ChatMessage, MessageRole, TextBlock
 from llama_index.core.memory import Memory
@@ -13,7 +13,7 @@ from llama_index.core.utils import get_tokenizer
 
 from lingcomp.errors import OptionError
 from lingcomp.history.options import HISTORY_OPTION_NAMES, SHARED_OPTION_NAMES, HistoryOptions, checked_history_options
-from lingcomp.options import refuse_unknown
+from lingcomp.options import AUTO, refuse_unknown
 from lingcomp_integrations.history_view import sent_whole
 from lingcomp_integrations.llamaindex.history import view
 from lingcomp_integrations.llamaindex.saved_settings import SETTINGS_FORMAT, check_saved
@@ -29,19 +29,21 @@ class LinguisticMemory(CompressorSettings, Memory):
     Takes the options of `HistoryCompressor`, the fields of `Memory` and the arguments of its `from_defaults`.
     """
 
+    ratio: float | Literal["auto"] | None = None  # type: ignore[assignment]
     recall: float | None = None
     keep_last: int | None = None
     keep_tools: tuple[str, ...] = ()
     caching: bool = True
     read_back: bool = False
 
-    def __init__(self, ratio: float | None = None, **options: Any) -> None:
+    def __init__(self, ratio: float | Literal["auto"] | None = None, **options: Any) -> None:
         options.pop("class_name", None)
         refuse_unknown(options, [*type(self).model_fields, *_STOCK_ARGUMENTS])
         checked = checked_history_options(ratio, **{name: options[name] for name in _OWN if name in options})
         stock = Memory.from_defaults(**{name: options.pop(name) for name in _STOCK_ARGUMENTS if name in options})
         own = {name: getattr(checked, name) for name in HISTORY_OPTION_NAMES}
-        engine = self._checked(ratio, {name: options.pop(name) for name in SHARED_OPTION_NAMES if name in options})
+        shared = {name: options.pop(name) for name in SHARED_OPTION_NAMES if name in options}
+        engine = self._checked(None, shared) | {"ratio": AUTO} if checked.is_auto else self._checked(ratio, shared)
         if "sql_store" in options:
             stock.sql_store = options.pop("sql_store")
         super().__init__(**{**dict(stock), **options, **own, **engine})

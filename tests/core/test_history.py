@@ -318,9 +318,10 @@ def test_a_result_that_comes_late_brings_its_call_back():
     assert (call in shown, shown[-1]) == (True, result)
 
 
-def test_auto_is_for_documents():
-    with pytest.raises(LingcompError, match="is for retrieved documents"):
-        HistoryCompressor("auto")
+def test_auto_leaves_a_short_chat_whole_and_shortens_a_long_one():
+    short, long = ([*chat(turns), user("Xylophones?")] for turns in (12, 200))
+    assert (view(short, "auto").messages, view(short, "auto").notes) == (short, ())
+    assert view(long, "auto").ratio > 1.5
 
 
 def test_orphans_do_not_raise():

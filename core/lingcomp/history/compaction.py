@@ -8,7 +8,7 @@ from itertools import dropwhile
 from lingcomp.document.page import GAP
 from lingcomp.history.cutting import CUE_CHARACTERS, cut_prose, values_of
 from lingcomp.history.memo import recalled
-from lingcomp.history.messages import ASSISTANT, PICTURE, REASONING, RESULT, TEXT, THINKING, TOOL, USER, Texts
+from lingcomp.history.messages import ASSISTANT, ATTACHMENT, REASONING, RESULT, TEXT, THINKING, TOOL, USER, Texts
 from lingcomp.history.planning import Compaction
 from lingcomp.history.sizes import NOTHING, Room, total
 from lingcomp.history.transcript import Transcript
@@ -109,7 +109,7 @@ class _Compactor:
             optional += members
         for index in sorted(forms, reverse=True):
             for number, part in enumerate(entries[index].message.parts):
-                if part.kind == PICTURE and (left := left - part.tokens) >= 0:
+                if part.kind == ATTACHMENT and (left := left - entries[index].sizes[number].tokens) >= 0:
                     forms[index] = _with(forms[index], number, part.text)
         return forms, optional
 

@@ -1,10 +1,11 @@
 """Compresses a chat or agent history."""
 
 from collections.abc import Iterable, Mapping
-from typing import Any
+from typing import Any, Literal
 
 from lingcomp.history.options import checked_history_options
 from lingcomp.history.view import HistoryResult, view_of
+from lingcomp.options import AUTO
 
 
 class HistoryCompressor:
@@ -16,7 +17,7 @@ class HistoryCompressor:
 
     def __init__(
         self,
-        ratio: float | None = None,
+        ratio: float | Literal["auto"] | None = None,
         *,
         max_tokens: int | None = None,
         recall: float | None = None,
@@ -32,7 +33,7 @@ class HistoryCompressor:
     def __repr__(self) -> str:
         options, engine = self._options, self._options.engine
         return (
-            f"HistoryCompressor({engine.ratio}, max_tokens={engine.max_tokens}, "
+            f"HistoryCompressor({AUTO if options.is_auto else engine.ratio!r}, max_tokens={engine.max_tokens}, "
             f"recall={options.recall}, keep_last={options.keep_last})"
         )
 

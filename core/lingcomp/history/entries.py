@@ -10,14 +10,16 @@ from lingcomp.history.cutting import cut_result, values_of
 from lingcomp.history.memo import MEMO, OVERHEAD, recalled
 from lingcomp.history.messages import (
     ASSISTANT,
+    ATTACHMENT,
     CALL,
     OMITTED,
-    PICTURE,
     REASONING,
     RESULT,
     SEALED,
+    SUMMARY,
     TEXT,
     THINKING,
+    UNKNOWN,
     USER,
     Message,
     Part,
@@ -31,8 +33,8 @@ SMALL_RESULT = 30  # is never changed
 LONG_RESULT = 2000  # a longer one may be cut before the model has read it
 _LONG_WITH_READ_BACK = 500
 _MOST_CONDENSED = 4  # times; the lossless step is not tried for less room
-PICTURE_OMITTED = "[image or file not shown]"
-_FIXED = (CALL, REASONING, SEALED)
+ATTACHMENT_OMITTED = "[image or file not shown]"
+_FIXED = (CALL, REASONING, SEALED, SUMMARY, UNKNOWN)
 
 
 class Entry:
@@ -107,8 +109,8 @@ class Entry:
             return cut_result(part.text, "", NOTHING, scale, self.pinned[number])
         if part.kind == THINKING:
             return None
-        if part.kind == PICTURE and scale.maximum and not self.kept[number]:
-            return PICTURE_OMITTED
+        if part.kind == ATTACHMENT and scale.maximum and not self.kept[number]:
+            return ATTACHMENT_OMITTED
         if part.kind != TEXT or scale.omitted.holds(self.sizes[number]):
             return part.text
         if self.pinned[number]:
@@ -148,6 +150,8 @@ class Entry:
         if (scale.ratio or 1) == 1 or options.keep_last or is_bypassed or self.is_reading or is_users:
             return None
         long = SMALL_RESULT if options.keep_last == 0 else _LONG_WITH_READ_BACK if options.read_back else LONG_RESULT
+        if options.is_auto:
+            long = LONG_RESULT if options.read_back else 10 * LONG_RESULT
         size, share = self.condensed(number)[1], max(whole.size / (scale.ratio or 1), long * scale.word.size / 2)
         if size.size <= max(long * scale.word.size, share):
             return size

@@ -7,11 +7,13 @@ SYSTEM, USER, ASSISTANT, TOOL = "system", "user", "assistant", "tool"
 # The kinds of part.
 TEXT = "text"  # prose, which may be shortened
 RESULT = "result"  # a tool's output, which may be shortened
-PICTURE = "picture"  # an image, audio clip or file, which goes if `max_tokens` needs the room
+ATTACHMENT = "attachment"  # an image, audio clip, file or document, which goes if `max_tokens` needs the room
 THINKING = "thinking"  # valid only after the very request that produced it, as Claude's is
 REASONING = "reasoning"  # must be sent whenever its message is
 CALL = "call"
-SEALED = "sealed"  # anything else: it passes through
+SEALED = "sealed"  # routine, but not ours to edit: text with citations, or the result of a provider's own tool
+SUMMARY = "summary"  # stands for what came before it, and is not cut again
+UNKNOWN = "unknown"  # anything else: it passes through, and outlasts routine calls
 
 MESSAGE_TOKENS = 4  # its role and delimiters
 MEDIA_TOKENS = 1600  # an image at the largest size that providers bill for; also assumed for audio and files
@@ -25,6 +27,9 @@ class Part(NamedTuple):
     call: str | None = None  # the id of the call that it is, or answers; "" if that has none
     tool: str = ""
     tokens: int = 0  # what it costs besides its text
+    identity: str = ""  # the id by which a later part may name it, if it is no call
+    names: tuple[str, ...] = ()  # ids that it gives, which may be those of earlier parts
+    from_user: bool = False  # it is a result that a person wrote in the tool's place
 
 
 class Message(NamedTuple):
@@ -37,6 +42,7 @@ class Message(NamedTuple):
     continues: bool = False  # it is one of several items that make up a reply
     may_be_silent: bool = False  # it needs no text beside its calls
     commands: bool = False  # its text ends in a command, whose output is the next message
+    restarts: bool = False  # the provider ignores the messages before it
 
     def said(self) -> str:
         return "\n".join([part.text for part in self.parts if part.kind == TEXT])

@@ -6,10 +6,11 @@ from numbers import Integral, Real
 from typing import Any
 
 from lingcomp.errors import OptionError
-from lingcomp.options import Options, checked_options, refuse_unknown
+from lingcomp.options import AUTO, Options, checked_options, refuse_unknown
 
 SHARED_OPTION_NAMES = ("ratio", "program", "max_tokens", "counter", "keep", "nlp", "wordnet")
 HISTORY_OPTION_NAMES = ("recall", "keep_last", "keep_tools", "caching", "read_back")
+_DEPTH_OF_AUTO = 4.0
 
 
 @dataclass(frozen=True)
@@ -20,6 +21,7 @@ class HistoryOptions:
     keep_tools: tuple[str, ...]
     caching: bool
     read_back: bool
+    is_auto: bool = False  # no ratio is held, and the engine's only says how deep a compaction goes
     # The rest is for adapters.
     tokenizer: Callable[[str], Sized] | None = None  # counts `max_tokens`, in place of the counter
     may_be_bypassed: bool = False  # an agent may have sent the steps of a turn as they are, without asking for a view
@@ -36,8 +38,7 @@ def checked_history_options(
     **options: Any,
 ) -> HistoryOptions:
     refuse_unknown(options, SHARED_OPTION_NAMES + HISTORY_OPTION_NAMES)
-    if isinstance(ratio, str) and ratio == "auto":
-        raise OptionError('ratio="auto" is for retrieved documents; give a history a number, such as 4, or max_tokens')
+    is_auto = isinstance(ratio, str) and ratio == AUTO
     if recall is not None and (isinstance(recall, bool) or not isinstance(recall, Real) or not 0 <= float(recall) <= 1):
         raise OptionError(f"recall is the excerpt's share of the budget, from 0 to 1, or None; not {recall!r}")
     if keep_last is not None and (
@@ -52,10 +53,11 @@ def checked_history_options(
         if not isinstance(value, bool):
             raise OptionError(f"{name} must be True or False, not {value!r:.60}")
     return HistoryOptions(
-        checked_options(ratio, **options),
+        checked_options(_DEPTH_OF_AUTO if is_auto else ratio, **options),
         None if recall is None else float(recall),
         None if keep_last is None else int(keep_last),
         tuple(sorted(set(names))),
         caching,
         read_back,
+        is_auto,
     )

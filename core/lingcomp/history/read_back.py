@@ -6,7 +6,8 @@ from typing import Any
 
 from lingcomp.errors import OptionError
 from lingcomp.history.formats import FORMATS, format_of
-from lingcomp.history.formats.openai_chat import OpenAIChat, Raw
+from lingcomp.history.formats.openai_chat import OpenAIChat
+from lingcomp.history.formats.parts import Raw
 from lingcomp.history.messages import CALL, RESULT, SYSTEM, TEXT, Part
 from lingcomp.history.reading import read_messages
 

@@ -4,7 +4,8 @@ from collections.abc import Callable, Iterable, Mapping
 
 from lingcomp.engine.pipeline import MAX_CHARACTERS
 from lingcomp.errors import InputError
-from lingcomp.history.formats.openai_chat import MAPPINGS, OpenAIChat, Raw
+from lingcomp.history.formats.openai_chat import OpenAIChat
+from lingcomp.history.formats.parts import MAPPINGS, Raw
 from lingcomp.history.messages import Message
 
 

@@ -52,6 +52,7 @@ class Schedule(Ledger):
             return
         # A chat that is mostly what may not be touched cannot hold its ratio either.
         holds_ratio = not options.caching or not (self.is_agent or self.least.size - self.own > self.budget.size / 2)
+        holds_ratio &= not options.is_auto
         compaction = planned(self, transcript, holds_ratio)
         if is_forced or holds_ratio or self._pays(compaction.load.size, cached, begins_turn, word):
             self.compaction, self.load, self.rewritten, self.calls_since = compaction, compaction.load, end, 0

@@ -109,7 +109,7 @@ def scale_for(options: HistoryOptions) -> Scale:
     objects = (engine.program.function, engine.counter, engine.nlp, options.tokenizer)
     key = (
         *(one if isinstance(one, str) else id(one) for one in objects),
-        *(engine.ratio, engine.max_tokens, engine.keep, engine.wordnet, options.may_be_bypassed),
+        *(engine.ratio, engine.max_tokens, engine.keep, engine.wordnet, options.may_be_bypassed, options.is_auto),
         *(options.recall, options.keep_last, options.keep_tools, options.caching, options.read_back),
     )
     return recalled(key, lambda: Scale(options))

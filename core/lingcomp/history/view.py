@@ -7,7 +7,8 @@ from typing import Any
 from lingcomp.history.compaction import compacted
 from lingcomp.history.excerpt import excerpts
 from lingcomp.history.formats import format_of
-from lingcomp.history.formats.openai_chat import OpenAIChat, Raw
+from lingcomp.history.formats.openai_chat import OpenAIChat
+from lingcomp.history.formats.parts import Raw
 from lingcomp.history.options import HistoryOptions
 from lingcomp.history.reading import read_messages
 from lingcomp.history.schedule import TINY, Schedule, schedule_of
@@ -81,7 +82,7 @@ def _written(
         sent[index] = dict(raw) if texts == entry.texts else format_of(raw).written(raw, texts)
     if older:
         for index, excerpt in excerpts(transcript, older, schedule.excerpts).items():
-            sent[index] = format_of(raws[index]).with_excerpt(sent[index], excerpt)
+            sent[index] = format_of(raws[index]).with_preface(sent[index], excerpt)
             costs.append(transcript.scale.measure(excerpt))
         for index in sorted(covered.difference(older.forms)):
             if marker := format_of(raws[index]).cache_marker(raws[index]):
@@ -97,7 +98,7 @@ def _holder(sent: dict[int, dict[str, Any]], index: int, role: object) -> int:
 
 def _notes(schedule: Schedule, scale: Scale, before: float, spent: Room) -> tuple[str, ...]:
     notes = []
-    if spent.size > schedule.budget.size:
+    if spent.size > schedule.budget.size and not scale.options.is_auto:
         is_waiting = schedule.calls_since and scale.options.caching
         is_tiny = before <= TINY * scale.word.size
         notes.append(OVER_FOR_SENSE if is_tiny else OVER_UNTIL_IT_PAYS if is_waiting else OVER_RATIO)

@@ -5,14 +5,14 @@ from contextlib import suppress
 from typing import Any
 
 from lingcomp.errors import InputError
-from lingcomp.history.formats import openai_chat as chat
-from lingcomp.history.formats.openai_chat import Path, Raw, Slots
-from lingcomp.history.messages import RESULT, SEALED, THINKING, Part
+from lingcomp.history.formats.openai_chat import OpenAIChat, Path, Slots, blocks_of
+from lingcomp.history.formats.parts import MAPPINGS, Raw, call_part, other_part, passed_part, text_part
+from lingcomp.history.messages import RESULT, THINKING, Part
 
 
-class Bedrock(chat.OpenAIChat):
+class Bedrock(OpenAIChat):
     def recognises(self, raw: Raw) -> bool:
-        blocks = chat.blocks_of(raw)
+        blocks = blocks_of(raw)
         return bool(blocks) and all(len(block) == 1 and "type" not in block for block in blocks)
 
     def tool(self, name: str, description: str, schema: dict[str, Any]) -> dict[str, Any]:
@@ -20,20 +20,22 @@ class Bedrock(chat.OpenAIChat):
 
     def block_slots(self, block: Raw, path: Path) -> Slots:
         key, value = next(iter(block.items()), (None, None))
-        if key in ("toolUse", "toolResult") and not isinstance(value, chat.MAPPINGS):
+        if key in ("toolUse", "toolResult") and not isinstance(value, MAPPINGS):
             raise InputError(f"needs a dict as its {key}, not {type(value).__name__}")
         if key == "text":
-            yield chat.text_part(block), path
+            yield text_part(block), path
         elif key == "json":
             yield Part(RESULT, json.dumps(value, ensure_ascii=False, separators=(",", ":"), default=str)), path
         elif key == "toolUse":
-            yield chat.call_part(block[key]), path
+            yield call_part(block[key]), path
         elif key == "toolResult":
             yield from self.result_slots(
                 block[key].get("content"), (*path, key, "content"), block[key].get("toolUseId")
             )
+        elif key == "reasoningContent":
+            yield passed_part(THINKING, block), path
         elif key != "cachePoint":
-            yield chat.passed_part(THINKING if key == "reasoningContent" else SEALED, block), path
+            yield other_part(block), path
 
     def text_block(self, text: str, raw: Raw) -> dict[str, Any]:
         return {"text": text}
@@ -47,7 +49,7 @@ class Bedrock(chat.OpenAIChat):
         return {"role": raw["role"], "content": [{"text": text}]}
 
     def cache_marker(self, raw: Raw) -> dict[str, Any]:
-        return next((dict(block) for block in chat.blocks_of(raw) if "cachePoint" in block), {})
+        return next((dict(block) for block in blocks_of(raw) if "cachePoint" in block), {})
 
     def with_cache_marker(self, raw: Raw, marker: dict[str, Any]) -> dict[str, Any]:
         return {**raw, "content": [*raw["content"], *[marker] * (not self.cache_marker(raw))]}

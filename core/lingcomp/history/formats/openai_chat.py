@@ -1,26 +1,29 @@
 """OpenAI's chat format, which many servers speak. The other formats state only where they differ from it."""
 
-import json
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Sequence
 from datetime import date, datetime, timezone
 from typing import Any
 
 from lingcomp.errors import InputError
 from lingcomp.history import messages as model
+from lingcomp.history.formats.parts import (
+    CACHE_MARKERS,
+    CITATIONS,
+    MAPPINGS,
+    Raw,
+    call_part,
+    other_part,
+    passed_part,
+    text_part,
+)
 from lingcomp.history.messages import ASSISTANT, CALL, RESULT, SEALED, SYSTEM, TEXT, TOOL, USER, Message, Part, Texts
 
-Raw = Mapping[str, Any]
 Path = tuple[str | int, ...]  # from a message to one of its strings or blocks
 Slots = Iterator[tuple[Part, Path]]
 
-MAPPINGS = (dict, Mapping)  # the first is much quicker to test for
 TIME_KEYS = ("timestamp", "created_at", "date", "time")
-CACHE_MARKERS = ("cache_control", "prompt_cache_breakpoint")
 _ROLES = {SYSTEM: SYSTEM, "developer": SYSTEM, USER: USER, ASSISTANT: ASSISTANT, TOOL: TOOL, "function": TOOL}
-_MEDIA = ("image", "audio", "video", "file", "document", "screenshot", "media")
-_CITATIONS = ("citations", "annotations")  # they refer to offsets in the text
-_UNREAD = frozenset(["type", "id", "signature", "extras", "status", "block", *CACHE_MARKERS, *_CITATIONS])
-_CHARACTERS_PER_ENCRYPTED_TOKEN = 4
+_IN_RESULTS = (model.ATTACHMENT, model.UNKNOWN)
 
 
 class OpenAIChat:
@@ -44,7 +47,8 @@ class OpenAIChat:
             role = TOOL
         name = name if isinstance(name, str) else None
         may_be_silent = isinstance(content, str) and any(part.kind == CALL for part in parts)
-        return Message(role, parts, name, _time(raw), False, may_be_silent)
+        restarts = bool(parts) and parts[0].kind == model.SUMMARY and bool(blocks_of(raw)[0].get("content"))
+        return Message(role, parts, name, _time(raw), may_be_silent=may_be_silent, restarts=restarts)
 
     def role(self, raw: Raw) -> str:
         if not isinstance(role := raw.get("role"), str) or role not in _ROLES:
@@ -55,7 +59,9 @@ class OpenAIChat:
         """The parts of a message, each with its place."""
         role, content = self.role(raw), raw.get("content")
         if content is None and role in (SYSTEM, USER):
-            raise InputError("has no content")
+            if raw.keys() <= {"role", "content", "name", "type"}:
+                raise InputError("has no content")
+            yield passed_part(model.UNKNOWN, raw), ()
         if role == TOOL:
             yield from self.result_slots(content, ("content",), raw.get("tool_call_id"))
             return
@@ -84,23 +90,21 @@ class OpenAIChat:
             if isinstance(block, str):
                 yield Part(TEXT, block), (*path, number)
             elif isinstance(block, MAPPINGS):
-                for part, place in self.block_slots(block, (*path, number)):
-                    is_picture = part.kind == SEALED and part.tokens == model.MEDIA_TOKENS and not part.text
-                    yield part._replace(kind=model.PICTURE) if is_picture else part, place
+                yield from self.block_slots(block, (*path, number))
             else:
                 hint = "; convert it with model_dump(exclude_none=True)" if hasattr(block, "model_dump") else ""
                 raise InputError(f"has a part that is a {type(block).__name__}, not a dict or a string{hint}")
 
     def block_slots(self, block: Raw, path: Path) -> Slots:
-        if block.get("type") in self.text_types and not any(map(block.get, _CITATIONS)):
+        if block.get("type") in self.text_types and not any(map(block.get, CITATIONS)):
             yield text_part(block), path
         else:
-            yield passed_part(SEALED, block), path
+            yield other_part(block), path
 
     def result_slots(self, content: Any, path: Path, call: object) -> Slots:
         answers = "" if call is None else str(call)
         for part, place in list(self.content_slots(content, path)) or [(Part(SEALED), path)]:
-            kind = RESULT if part.kind in (TEXT, RESULT) else part.kind if part.kind == model.PICTURE else SEALED
+            kind = RESULT if part.kind in (TEXT, RESULT) else part.kind if part.kind in _IN_RESULTS else SEALED
             yield Part(kind, part.text, answers, "", part.tokens), place
 
     def text_block(self, text: str, raw: Raw) -> dict[str, Any]:
@@ -123,7 +127,7 @@ class OpenAIChat:
             old = holder[path[-1]]
             if text is None:
                 del holder[path[-1]]
-            elif part.kind == model.PICTURE:
+            elif part.kind == model.ATTACHMENT:
                 holder[path[-1]] = self.text_block(text, raw) | markers_of(old)
             else:
                 holder[path[-1]] = (text or None) if isinstance(old, str) else self.edited(old, text)
@@ -134,14 +138,17 @@ class OpenAIChat:
     def placeholder(self, raw: Raw, text: str) -> dict[str, Any]:
         return {"role": raw["role"], "content": text}
 
-    def with_excerpt(self, raw: Raw, excerpt: str) -> dict[str, Any]:
-        """A lone text block is treated as a string is, since users turn one into the other to mark it for a cache."""
-        content = raw["content"]
+    def with_preface(self, raw: Raw, preface: str) -> dict[str, Any]:
+        """A user's turn after its excerpt, or any turn or reply after the mark of a gap.
+
+        A lone text block is treated as a string is, since users turn one into the other to mark it for a cache.
+        """
+        content = raw.get("content") or ""
         if isinstance(content, str):
-            return {**raw, "content": excerpt + content}
+            return {**raw, "content": preface + content if content else preface.rstrip()}
         if [part.kind for part, _ in self.slots(raw)] == [TEXT] and "type" in blocks_of(raw)[0]:
-            return {**raw, "content": [self.edited(content[0], excerpt + content[0]["text"]), *content[1:]]}
-        return {**raw, "content": [self.text_block(excerpt, raw), *content]}
+            return {**raw, "content": [self.edited(content[0], preface + content[0]["text"]), *content[1:]]}
+        return {**raw, "content": [self.text_block(preface, raw), *content]}
 
     def cache_marker(self, raw: Raw) -> dict[str, Any]:
         """The last one in the message, if it has any."""
@@ -161,7 +168,7 @@ _BESIDE_CONTENT = (
     ("refusal", SEALED),
     ("audio", SEALED),
 )
-EXTRA_KEYS = (*TIME_KEYS, *_CITATIONS, *dict(_BESIDE_CONTENT), "function_call", "tool_calls")
+EXTRA_KEYS = (*TIME_KEYS, *CITATIONS, *dict(_BESIDE_CONTENT), "function_call", "tool_calls")
 
 
 def blocks_of(raw: Raw) -> Sequence[Raw]:
@@ -172,54 +179,6 @@ def blocks_of(raw: Raw) -> Sequence[Raw]:
 
 def markers_of(block: Raw) -> dict[str, Any]:
     return {key: block[key] for key in CACHE_MARKERS if block.get(key)}
-
-
-def text_part(block: Raw) -> Part:
-    if not isinstance(block.get("text"), str):
-        raise InputError("has a text part whose text is not a string")
-    return Part(TEXT, block["text"])
-
-
-def call_part(call: Raw) -> Part:
-    inner = call.get("function") or call.get("custom")
-    inner = inner if isinstance(inner, MAPPINGS) else call
-    arguments = inner.get("arguments") or inner.get("args") or inner.get("input") or inner.get("action") or ""
-    if not isinstance(arguments, str):
-        arguments = json.dumps(arguments, ensure_ascii=False, default=str, skipkeys=True)
-    identity = call.get("call_id") or call.get("toolUseId") or call.get("id") or ""
-    return Part(CALL, arguments, str(identity), str(inner.get("name", "")), model.MESSAGE_TOKENS)
-
-
-def passed_part(kind: str, block: Raw) -> Part:
-    """A block that is never edited, with what a model reads of it: not a signature, and not the bytes of an image."""
-    texts, tokens = [], 0
-    pending: list[tuple[object, Any]] = [("", block)]
-    while pending:
-        key, value = pending.pop()
-        if _is_media(key, value):
-            tokens += model.MEDIA_TOKENS
-        elif isinstance(value, MAPPINGS):
-            pending += [item for item in value.items() if item[0] not in _UNREAD]
-        elif isinstance(value, list | tuple):
-            pending += [(key, inner) for inner in value]
-        elif isinstance(value, bytes) or (isinstance(value, str) and _is_encrypted(key, value)):
-            tokens += len(value) // _CHARACTERS_PER_ENCRYPTED_TOKEN
-        elif isinstance(value, str):
-            texts.append(value)
-    return Part(kind, " ".join(reversed(texts)), None, "", tokens)
-
-
-def _is_media(key: object, value: object) -> bool:
-    """Not a document given as text, and not a call such as `file_search_call`."""
-    if not isinstance(value, MAPPINGS) or "search" in (kind := str(value.get("type", key))):
-        return False
-    source = value.get("source")
-    is_text = isinstance(source, MAPPINGS) and source.get("type") in ("text", "content")
-    return not is_text and any(name in kind for name in _MEDIA)
-
-
-def _is_encrypted(key: object, value: str) -> bool:
-    return "encrypted" in str(key) or (key == "data" and " " not in value)
 
 
 def _time(raw: Raw) -> str | None:
