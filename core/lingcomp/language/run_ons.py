@@ -11,6 +11,7 @@ import numpy as np
 from lingcomp.arrays import Integers
 from lingcomp.language import traits
 from lingcomp.language.lexicon import words_of
+from lingcomp.language.phrases import is_in_phrases, phrase_starts
 from lingcomp.unspaced import UNSPACED, beyond_ascii, has_unspaced
 
 LONG_SENTENCE = 60  # words; no shorter one is ever split
@@ -18,6 +19,7 @@ _LONGEST_PUNCTUATED, _LONGEST_WRITTEN, _SHORTEST_PART, _SCOPE_REACH = 160, 500, 
 _INNER_STOP = re.compile(r"""[.!?…。！？।۔؟]["'”’)\]}*_»」]?(?:\s+\W*[^\Wa-z\d]|[^\0-\u0dff]\w)""")
 _CAPITALISED = re.compile(r"[(\"“]?[A-Z][!-~]*\Z").match
 _LONGEST_NUMBER = 10  # characters, as in "12.3.1."
+_LONGEST_IN_PHRASES = 5 * LONG_SENTENCE  # characters
 _PAUSE = traits.COMMA | traits.SEMICOLON | traits.STOP
 
 
@@ -43,6 +45,9 @@ def run_ons_in(text: str, offset: int, starts: Sequence[int]) -> dict[int, list[
 
 
 def _pieces_of(sentence: str) -> list[Piece]:
+    if is_in_phrases(sentence):
+        starts = phrase_starts(sentence, LONG_SENTENCE) if len(sentence) > _LONGEST_IN_PHRASES else []
+        return [Piece(start, True, False) for start in starts]
     count = len(sentence.split()) + len(UNSPACED.findall(beyond_ascii(sentence)))
     is_punctuated = "," in sentence or "，" in sentence or sentence.rstrip().endswith(".")
     if count <= LONG_SENTENCE or (count <= _LONGEST_PUNCTUATED and is_punctuated and not _has_inner_stop(sentence)):
@@ -67,11 +72,12 @@ def _pieces_of(sentence: str) -> list[Piece]:
             pieces += [Piece(start + index, True, is_bound) for index in _likely_breaks(part)]
         pieces.append(Piece(end, False, False))
     in_formula = list(accumulate((found & traits.VERBATIM for found in word_traits), xor))
-    return [
+    pieces = [
         piece._replace(start=words.start.item(piece.start))
         for piece in pieces[:-1]
         if in_formula[-1] or not in_formula[piece.start - 1]  # an unclosed mark must not keep all the rest together
     ]
+    return [piece for piece in pieces if not is_in_phrases(sentence[piece.start - 1 : piece.start + 1])]
 
 
 def _has_inner_stop(sentence: str) -> bool:

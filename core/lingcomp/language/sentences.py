@@ -8,6 +8,7 @@ import sentencex
 
 from lingcomp.language import inline_markup
 from lingcomp.language.false_ends import true_ends
+from lingcomp.language.phrases import is_in_phrases, sentences_in_phrases
 from lingcomp.unspaced import UNSPACED
 
 # The library is quadratic in unclosed quotation marks, so it gets a long text a window at a time.
@@ -32,6 +33,8 @@ def sentence_starts(text: str, offset: int = 0) -> list[int]:
     if not _MAY_DIVIDE(text, 0, len(text) - 1):
         return [offset]
     starts, moved = _boundaries(text), [offset]
+    if not text.isascii() and is_in_phrases(text):
+        starts = sentences_in_phrases(text, starts)
     for start in starts[1:]:
         if text[start - 1] != " " or text[start : start + 1] <= " " or text[start].isspace():
             return [offset + start for start in _at_words(text, starts)]

@@ -8,11 +8,12 @@ from lingcomp.arrays import Integers, Mask, Scores
 from lingcomp.engine.context import Context
 from lingcomp.language import traits
 from lingcomp.language.lexicon import CENTIZIPF, STEM, TRAITS
+from lingcomp.rules.hits import equal_pairs
 from lingcomp.rules.registry import rule, shared
 from lingcomp.rules.relevance import passage_standing, subject_asked_for
 from lingcomp.rules.salience import first_sentence
 from lingcomp.rules.subjects import shares_of, subject_named, subjects_asked, subjects_of
-from lingcomp.rules.terms import RARITY, best_in_passage, equal_pairs, query_of, scaled, term_sentence, weighed
+from lingcomp.rules.terms import RARITY, best_in_passage, query_of, scaled, term_sentence, weighed
 
 _MOST_SUBJECT_TERMS, _MOST_SOURCES = 200, 256
 _DISTINCTIVE = 450  # Zipf frequency times 100, under which one word can be a name by itself

@@ -10,8 +10,9 @@ from lingcomp.document import kinds
 from lingcomp.engine.context import Context
 from lingcomp.language import traits
 from lingcomp.language.lexicon import CENTIZIPF, STEM, TRAITS, look_up
+from lingcomp.rules.hits import equal_pairs
 from lingcomp.rules.registry import shared
-from lingcomp.rules.terms import RARITY, equal_pairs, query_of, term_sentence
+from lingcomp.rules.terms import RARITY, query_of, term_sentence
 
 _HUMP = re.compile(r"(?<=[a-z])(?=[A-Z])|(?<=[A-Z])(?=[A-Z][a-z])")
 _HUMPED = re.compile(r"\b[A-Za-z]{0,30}[a-z][A-Z][A-Za-z]{0,40}")

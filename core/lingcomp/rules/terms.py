@@ -10,12 +10,12 @@ from lingcomp.arrays import Integers, Scores
 from lingcomp.engine.context import Context
 from lingcomp.language import traits
 from lingcomp.language.lexicon import CENTIZIPF, FAMILY, STEM, TRAITS
+from lingcomp.rules.hits import hits_of
 from lingcomp.rules.registry import shared
 
 _MOST_QUERY_TERMS, _MOST_CELLS = 48, 20_000_000
 _RELATED = 0.6  # what "directed" is worth to a query that says "director"
-_SIEVE = 4095
-_NUMBER_WORD = traits.DIGIT | traits.STARTS_WORD
+_LONGEST_QUESTION = 1000  # characters; the words at the end of a longer query are looked for in other forms
 
 # By Zipf frequency times 100: 1 for a word rarer than one in a million, 0.1 for the commonest.
 RARITY: Scores = ((700 - np.arange(901)) / 400).clip(0.1, 1)
@@ -51,15 +51,6 @@ def term_word(context: Context) -> Integers:
     return words
 
 
-def equal_pairs(keys: Integers, wanted: Integers) -> tuple[Integers, Integers]:
-    """The indices of every key and wanted value that are equal, by key. `wanted` is short."""
-    sieve = np.zeros(_SIEVE + 1, dtype=np.bool_)
-    sieve[wanted & _SIEVE] = True
-    likely = sieve[keys & _SIEVE].nonzero()[0]
-    rows, columns = np.equal(keys[likely][:, None], wanted, order="F").nonzero()  # quickest along the longer side
-    return likely[rows], columns
-
-
 @shared
 def labels_of(context: Context) -> list[list[list[int]]]:
     """The rows of the query's terms, and then those of each passage's name."""
@@ -84,24 +75,19 @@ class Query(NamedTuple):
 
 @shared
 def query_of(context: Context) -> Query:
-    terms, count = context.layout.terms, context.sentence_count
+    terms, count, asked = context.layout.terms, context.sentence_count, (context.query or "")[-_LONGEST_QUESTION:]
     rows = list({row[STEM]: row for row in labels_of(context)[0] if not row[TRAITS] & traits.FUNCTION}.values())
     if len(rows) > (most := max(min(_MOST_QUERY_TERMS, _MOST_CELLS // len(terms)), 6)):
         rows = _rarest_present(rows, terms, most)
-    stems = [row[STEM] for row in rows]
-    found_at, found = equal_pairs(terms[:, FAMILY], np.array([row[FAMILY] for row in rows], np.int64))
+    rows, (found_at, found, exact) = hits_of(context.layout, asked, rows)
     found_in = context.layout.sentence_terms[1:].searchsorted(found_at, "right")
-    exact = terms[:, STEM][found_at] == np.array(stems, np.int64)[found]
-    if any(inner_numbers := [row[TRAITS] & _NUMBER_WORD == traits.DIGIT for row in rows]):
-        # The 7 of "bolt-7" is not any 7.
-        exact &= ~np.array(inner_numbers)[found] | (terms[found_at, TRAITS] & traits.STARTS_WORD == 0)
     cells, table = found * count + found_in, np.zeros(count * len(rows))
     table[cells] = _RELATED
     table[cells[exact]] = 1.0
     in_sentence = table.reshape(len(rows), count).T  # numpy is quickest along the longer side
     rarities, spread = [RARITY.item(row[CENTIZIPF]) for row in rows], np.add.reduce(in_sentence).tolist()
     weights = [rarity * math.log((count + 1) / (held + 0.5)) for rarity, held in zip(rarities, spread, strict=True)]
-    total, columns = max(sum(weights), 1e-9), dict(zip(stems, range(len(rows)), strict=True))
+    total, columns = max(sum(weights), 1e-9), {row[STEM]: column for column, row in enumerate(rows)}
     shares = np.array([weight / total for weight in weights])
     return Query(rows, columns, rarities, spread, shares, found_at, found_in, found, in_sentence)
 
