@@ -8,7 +8,6 @@ from lingcomp.counting import CHARACTERS_PER_WORD, WORDS, Counter
 from lingcomp.document.block import LINES_MARKER
 from lingcomp.document.kinds import HEADING, PROSE
 from lingcomp.document.page import GAP, omitted
-from lingcomp.document.ties import ANTECEDENT
 from lingcomp.engine.context import Context
 
 _ITEMS_MARKER = omitted(10, "item")
@@ -110,7 +109,7 @@ class Selection:
                 if (room := room - units.costs[other]) < 0:
                     return None
                 for tied in self.brings.get(other, ()):
-                    if units.thoughts.ties.get((other, tied)) is not ANTECEDENT or not units.is_said(tied, paid):
+                    if not units.is_said(tied, paid) or tied > other or tied in units.thoughts.needs.get(other, ()):
                         waiting += [tied, units.first_facts.get(tied, -1)]
         return sorted(found)
 
