@@ -4,6 +4,7 @@ import itertools
 import random
 import shutil
 
+import numpy as np
 import pytest
 
 from lingcomp import Passage
@@ -13,7 +14,7 @@ from lingcomp_evaluation import evaluate
 from lingcomp_evaluation.systems import part_prompt, r2c, selection_p
 from lingcomp_evaluation.systems.baselines import budget_of
 from lingcomp_evaluation.systems.catalogue import system_from
-from lingcomp_evaluation.systems.frugal_prompt import contributions
+from lingcomp_evaluation.systems.frugal_prompt import FrugalPrompt, contributions, lexrank
 from lingcomp_evaluation.systems.neural import pretrained
 
 GPT2, T5, BERT = "distilbert/distilgpt2", "google-t5/t5-small", "sentence-transformers/all-MiniLM-L6-v2"
@@ -85,6 +86,22 @@ def test_r2c_never_passes_its_budget():
         sizes, budget = [generator.randint(1, 30) for _ in range(15)], generator.randint(1, 150)
         kept = r2c.two_stage_choice(chunks, [generator.random() for _ in sizes], sizes, budget)
         assert sum(sizes[index] for index in kept) <= budget
+
+
+def test_lexrank_is_where_a_walk_between_similar_sentences_settles():
+    texts = ["gulls nest", "gulls terns", "terns dive", "terns fish", "maps sold", "maps lent", "quay", "?"]
+    links = np.array([[a == b or bool(set(a.split()) & set(b.split())) for b in texts] for a in texts])
+    settled = np.ones(len(texts)) @ np.linalg.matrix_power(links / links.sum(axis=1, keepdims=True), 500)
+    assert lexrank(texts) == pytest.approx(settled)
+    assert (lexrank(texts).argmax(), len(lexrank([]))) == (1, 0)
+
+
+@pytest.mark.models
+def test_frugalprompt_scores_each_sentence_by_itself_from_0_to_1_and_weighs_it_by_lexrank():
+    texts, scorer = ["gulls nest here", "ships sail here", "ships carry wood"], FrugalPrompt(BERT)
+    alone = [np.array(scorer.scores([text])) for text in texts]
+    assert all(0 <= score <= 1 for score in alone[2])  # each of these words is one token
+    assert scorer.scores(texts) == pytest.approx(np.concatenate([6 / 7 * alone[0], 9 / 7 * alone[1], 6 / 7 * alone[2]]))
 
 
 def test_a_rewritten_baseline_is_named_with_its_model():

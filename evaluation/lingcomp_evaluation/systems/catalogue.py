@@ -24,8 +24,8 @@ from lingcomp_evaluation.ratios import Ratio, number
 from lingcomp_evaluation.systems import baselines, frugal_prompt, neural, part_prompt, peers, r2c, selection_p
 from lingcomp_evaluation.systems.saved_outputs import SavedOutputs
 
-# Cached outputs of the baselines are keyed by this: raise it whenever one of them changes what it keeps.
-_BASELINES_VERSION = 1
+# Cached outputs of a baseline are keyed by its version, 1 unless it is here: raise it whenever what it keeps changes.
+_VERSIONS = {"frugalprompt": 2}
 _GPT2 = "openai-community/gpt2"
 _PLAIN = {
     "truncation": baselines.truncation,
@@ -104,7 +104,7 @@ def _named(name: str, ranked: bool) -> System:
     if name in _PLAIN or kind in _LOADED:
         package = _LOADED[kind][2] if kind in _LOADED else None
         name = f"{kind}:{rest or _LOADED[kind][1]}" if kind in _REWRITTEN else name
-        identity = digest(name + last_change(rest), _BASELINES_VERSION, _version(package))
+        identity = digest(name + last_change(rest), _VERSIONS.get(kind, 1), _version(package))
         return System(name, identity, partial(_baseline, name), known=True)
     if kind in _ADAPTERS:
         return _ours(name, kind, rest or "default", ranked)
