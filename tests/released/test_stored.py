@@ -1,4 +1,7 @@
-"""What version 0.1 wrote still opens and resumes. It wrote every file in stored/; the HTML reports are left out."""
+"""What releases wrote still opens and resumes: stored/0.2.0 is of that version, and the rest of 0.1.0.
+
+The HTML reports are left out.
+"""
 
 import gzip
 import json
@@ -118,10 +121,11 @@ def test_the_settings_of_a_llamaindex_memory_open():
     assert [message.content for message in memory.get()] == [QUESTION]
 
 
-def test_a_run_opens_whole():
-    saved, run = json.loads(Path("run/run.json").read_text()), asdict(read_run("run"))
+@pytest.mark.parametrize("folder", ["run", "0.2.0/run"])
+def test_a_run_opens_whole(folder):
+    saved, run = json.loads(Path(folder, "run.json").read_text()), asdict(read_run(folder))
     saved = {name: saved[name] for name in saved.keys() - {"kind", "format", "account", "attempt", "finished"}}
-    assert holds(run, {**saved, "samples": lines(Path("run/samples.jsonl").read_bytes())})
+    assert holds(run, {**saved, "samples": lines(Path(folder, "samples.jsonl").read_bytes())})
 
 
 class PaidAlready:
