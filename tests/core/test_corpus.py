@@ -115,7 +115,6 @@ def test_bad_records_are_set_aside_as_they_were(run, tmp_path):
         (lines_of(RECORDS), {"field": "body"}, "no field 'body'; it has 'id', 'text'"),
         (lines_of(RECORDS), {"query_field": "q"}, "no field 'q'"),
         ("id,text\n1,hello\n", {}, "neither Parquet nor a JSON object on each line; it begins 'id,text'"),
-        (json.dumps(RECORDS, indent=1), {}, "neither Parquet nor"),
         (b'{"text": "\xb5\xb3\xbf\xf9"}', {}, "not utf-8 text.*LINGCOMP_ENCODING"),
         (b"%PDF-1.4", {}, "is a PDF"),
         (b"PAR1 and no more", {"out": "out.parquet"}, "damaged Parquet"),

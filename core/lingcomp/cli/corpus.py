@@ -24,7 +24,9 @@ _FAULTS_SHOWN = 10
 
 
 def corpus(
-    source: Annotated[Path, typer.Argument(metavar="IN", help="JSON Lines or CSV, gzipped or not, or Parquet.")],
+    source: Annotated[
+        Path, typer.Argument(metavar="IN", help="JSON Lines, a JSON array or CSV, gzipped or not, or Parquet.")
+    ],
     target: Annotated[Path, typer.Argument(metavar="OUT", help="In the same format; a name in .gz is gzipped.")],
     field: Annotated[str, typer.Option(help="The field to compress: a text, or a list of texts.")] = "text",
     into: Annotated[str | None, typer.Option(help="Write to this field, and keep the original.")] = None,

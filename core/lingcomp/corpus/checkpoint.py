@@ -18,7 +18,16 @@ FORMAT = 1
 BATCH_BYTES = 256 << 10
 _SAVE_EVERY = 1.0  # seconds
 _STATE, _OUTPUT, _REJECTS = "state.json", "output", "rejects"
-_OWN = {_STATE, _OUTPUT, _REJECTS, draft_of(Path(_STATE)).name, "output.parquet", "rejects.parquet", LOCK}
+_OWN = {
+    _STATE,
+    _OUTPUT,
+    _REJECTS,
+    draft_of(Path(_STATE)).name,
+    LOCK,
+    "output.json",
+    "output.parquet",
+    "rejects.parquet",
+}
 _OWN |= {"state.new", "lock"}  # version 0.1 left these
 _ADDED_SETTINGS = {"ranked": True}  # as version 0.1 had them
 

@@ -11,6 +11,7 @@ from typing import Any
 from lingcomp.compressor import Compressor
 from lingcomp.corpus.checkpoint import CannotResume, Checkpoint, chained
 from lingcomp.corpus.csv_rows import CsvRows
+from lingcomp.corpus.json_array import JsonArray
 from lingcomp.corpus.json_lines import JsonLines
 from lingcomp.corpus.lines import Lines
 from lingcomp.corpus.task import Batch, Map, Source, Tally, Task
@@ -103,7 +104,10 @@ def _source(path: Path, target: Path, task: Task) -> Source:
         return Parquet(path, task)
     lines, gzipped = Lines(path), target.suffix.lower() == ".gz"
     endings = {_ending(path), _ending(target)}
-    if endings.intersection(_CSV) and not lines.begin_with("{"):
+    if lines.begin_with(r"\[\s*[{\]]"):
+        _check_name(path, "JSON", ".json", target, (*_PARQUET, *_CSV))
+        return JsonArray(lines, task, gzipped=gzipped, as_lines=_ending(target) in (".jsonl", ".ndjson"))
+    if endings.intersection(_CSV) and not lines.begin_with(r"\{"):
         _check_name(path, "CSV", ".csv", target, (*_JSON, *_PARQUET))
         return CsvRows(lines, task, gzipped=gzipped, tabs=".tsv" in endings)
     source = JsonLines(lines, task, gzipped=gzipped)

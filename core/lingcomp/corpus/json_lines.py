@@ -2,7 +2,7 @@
 
 import json
 import re
-from collections.abc import Generator
+from collections.abc import Generator, Iterable
 from contextlib import closing
 from dataclasses import dataclass
 from functools import partial
@@ -18,9 +18,9 @@ from lingcomp.files.text import HEAD
 _FIRST_LINES = 1000
 # Python refuses a very long number, and its value does not matter here.
 _DECODER = json.JSONDecoder(parse_int=lambda digits: int(digits[:40]))
-_OPENING = re.compile(r"\{[ \t]*(\}$)?")
-_COLON = re.compile(r"[ \t]*:[ \t]*")
-_AFTER_VALUE = re.compile(r"[ \t]*(?:,[ \t]*(?=\")|\}$)")
+_OPENING = re.compile(r"\{[ \t\r\n]*(\}$)?")
+_COLON = re.compile(r"[ \t\r\n]*:[ \t\r\n]*")
+_AFTER_VALUE = re.compile(r"[ \t\r\n]*(?:,[ \t\r\n]*(?=\")|\}$)")
 
 
 @dataclass(frozen=True, slots=True)
@@ -34,9 +34,10 @@ class JsonLines:
     rejects_suffix = REJECTS_SUFFIX
 
     def __init__(self, lines: Lines, task: Task, *, gzipped: bool) -> None:
-        self._lines, self.path, self.encoding = lines, lines.path, lines.encoding
-        self.work: Work = partial(_compress, task, self.encoding, gzipped)
-        self._check_fields(task)
+        self._lines = lines
+        self.work: Work = partial(_compress, task, lines.encoding, gzipped)
+        with closing(self.batches(HEAD)) as batches:
+            check_fields((line for batch in batches for line in batch.records), task, lines)
 
     def batches(self, size: int) -> Generator[Batch, None, None]:
         return self._lines.batches(size)
@@ -44,28 +45,28 @@ class JsonLines:
     def finished(self, output: Path, rejects: Path) -> tuple[Path, Path]:
         return output, rejects
 
-    def _check_fields(self, task: Task) -> None:
-        with closing(self.batches(HEAD)) as batches:
-            lines = (line for batch in batches for line in batch.records if line.strip(BLANK))
-            wanted, opening = {task.field, task.query_field or task.field}, None
-            names: dict[str, None] = {}
-            for line in islice(lines, _FIRST_LINES):
-                opening = opening or line.decode(self.encoding, "replace").lstrip("\ufeff")
-                try:
-                    names |= dict.fromkeys(found := list(_fields(decoded(line.strip(BLANK), self.encoding))))
-                except InputError:
-                    continue
-                if not (wanted := {name for name in wanted if field_named(name, found) is None}):
-                    return
-        if names:
-            raise no_such_field(min(wanted), names, self.path)
-        if opening and "\ufffd" in opening:
-            raise InputError(f"{self.path} is {NOT_TEXT.format(self.encoding)}")
-        if opening:
-            raise InputError(
-                f"{self.path} is neither Parquet nor a JSON object on each line; it begins {opening[:40]!r}. "
-                "For CSV, end the output's name in .csv"
-            )
+
+def check_fields(records: Iterable[bytes], task: Task, file: Lines) -> None:
+    """Refuses a file whose first records all lack a field of the task."""
+    wanted, opening = {task.field, task.query_field or task.field}, None
+    names: dict[str, None] = {}
+    for record in islice((each for each in records if each.strip(BLANK)), _FIRST_LINES):
+        opening = opening or record.decode(file.encoding, "replace").lstrip("\ufeff")
+        try:
+            names |= dict.fromkeys(found := list(_fields(decoded(record.strip(BLANK), file.encoding))))
+        except InputError:
+            continue
+        if not (wanted := {name for name in wanted if field_named(name, found) is None}):
+            return
+    if names:
+        raise no_such_field(min(wanted), names, file.path)
+    if opening and "\ufffd" in opening:
+        raise InputError(f"{file.path} is {NOT_TEXT.format(file.encoding)}")
+    if opening:
+        raise InputError(
+            f"{file.path} is neither Parquet nor a JSON object on each line; it begins {opening[:40]!r}. "
+            "A JSON array of objects is read too. For CSV, end the output's name in .csv"
+        )
 
 
 def _fields(line: str) -> dict[str, _Field]:
@@ -94,14 +95,15 @@ def _fields(line: str) -> dict[str, _Field]:
     return fields
 
 
-def _with_new_value(line: str, task: Task, shorten: Shortener) -> str:
+def with_new_value(line: str, task: Task, shorten: Shortener) -> str:
     fields = _fields(line)
     if (name := field_named(task.field, list(fields))) is None:
         raise InputError(f"no field {task.field!r}")
     query = field_named(task.query_field, list(fields)) if task.query_field else None
     value = json.dumps(shorten(fields[name].value, fields[query].value if query else None), ensure_ascii=False)
     if (target := fields.get(task.into or name)) is None:
-        return f"{line[:-1]}, {json.dumps(task.into, ensure_ascii=False)}: {value}}}\n"
+        end = len(line[:-1].rstrip())
+        return f"{line[:end]}, {json.dumps(task.into, ensure_ascii=False)}: {value}{line[end:]}\n"
     return f"{line[: target.start]}{value}{line[target.end :]}\n"
 
 
@@ -110,6 +112,6 @@ def _compress(task: Task, encoding: str, gzipped: bool, batch: Batch) -> Done:
 
     def rewrite(line: bytes) -> str:
         text = decoded(line.strip(BLANK), encoding)
-        return text and _with_new_value(text, task, shorten)
+        return text and with_new_value(text, task, shorten)
 
     return rewritten(enumerate(batch.records, batch.first), rewrite, shorten.tally, encoding, gzipped)

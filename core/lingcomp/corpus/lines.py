@@ -4,6 +4,7 @@ import base64
 import codecs
 import gzip
 import json
+import re
 import zlib
 from collections.abc import Callable, Generator, Iterable, Iterator
 from functools import partial
@@ -34,24 +35,30 @@ class Lines:
         self._opening = sample[:HEAD].decode(self._wide or self.encoding, "replace")
         self.marked = bool(self._wide) or self.encoding != "utf-8" or sample.startswith(codecs.BOM_UTF8)
 
-    def begin_with(self, mark: str) -> bool:
-        return self._opening.lstrip("\ufeff \t\r\n").startswith(mark)
+    def begin_with(self, pattern: str) -> bool:
+        return bool(re.match(pattern, self._opening.lstrip("\ufeff \t\r\n")))
+
+    def pieces(self, size: int) -> Generator[tuple[bytes, float], None, None]:
+        """Without regard to lines, each with the share of the file that has been read."""
+        with reading(self.path), self.path.open("rb") as file:
+            total = max(self.path.stat().st_size, 1)
+            for chunk in self._chunks(unpacked(file), size):
+                yield chunk, file.tell() / total
 
     def batches(self, size: int, *, keep_ends: bool = False) -> Generator[Batch, None, None]:
-        with reading(self.path), self.path.open("rb") as file:
-            total, first, rest = max(self.path.stat().st_size, 1), 1, bytearray()
-            for chunk in self._chunks(unpacked(file), size):
-                end = max(chunk.rfind(b"\n"), chunk.rfind(b"\r", 0, -1)) + 1
-                if end:
-                    data = bytes(rest) + chunk[:end]
-                    yield (batch := Batch(first, data.splitlines(keep_ends), zlib.crc32(data), file.tell() / total))
-                    first += len(batch.records)
-                    rest.clear()
-                rest += chunk[end:]
-                if len(rest) > LONGEST_RECORD:
-                    raise InputError(f"{self.path}, line {first}: over {LONGEST_RECORD >> 20} MB without a line end")
-            # Also when it is empty, so that an empty corpus gives a valid file.
-            yield Batch(first, bytes(rest).splitlines(keep_ends), zlib.crc32(rest), 1.0)
+        first, rest = 1, bytearray()
+        for chunk, share in self.pieces(size):
+            end = max(chunk.rfind(b"\n"), chunk.rfind(b"\r", 0, -1)) + 1
+            if end:
+                data = bytes(rest) + chunk[:end]
+                yield (batch := Batch(first, data.splitlines(keep_ends), zlib.crc32(data), share))
+                first += len(batch.records)
+                rest.clear()
+            rest += chunk[end:]
+            if len(rest) > LONGEST_RECORD:
+                raise InputError(f"{self.path}, line {first}: over {LONGEST_RECORD >> 20} MB without a line end")
+        # Also when it is empty, so that an empty corpus gives a valid file.
+        yield Batch(first, bytes(rest).splitlines(keep_ends), zlib.crc32(rest), 1.0)
 
     def _chunks(self, stream: IO[bytes], size: int) -> Iterator[bytes]:
         """Wide text becomes UTF-8, so that line ends are bytes. A lone surrogate then spoils its own line alone."""
