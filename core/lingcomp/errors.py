@@ -1,7 +1,11 @@
 """The errors that lingcomp raises on purpose. Each message names the cause and, where there is one, the fix."""
 
+import json
+import re
 from collections.abc import Iterator
 from contextlib import contextmanager
+
+_DISTRIBUTION = "lingcomp-integrations"
 
 
 class LingcompError(Exception):
@@ -32,5 +36,16 @@ def needs_extra(extra: str) -> Iterator[None]:
     except ModuleNotFoundError as error:
         raise MissingDependencyError(
             f"{error.name} is not installed; it comes with the '{extra}' extra. "
-            f'In a clone of lingcomp, run: pip install ".[{extra}]"'
+            f'Run: pip install "{_DISTRIBUTION}[{extra}] @ {_git_address()}", or in a clone: pip install ".[{extra}]"'
         ) from error
+
+
+def _git_address() -> str:
+    """That which pip recorded, at the same commit and without a password; else a placeholder."""
+    from importlib import metadata  # slow to import, and rarely needed
+
+    try:
+        origin = json.loads(metadata.distribution(_DISTRIBUTION).read_text("direct_url.json") or "{}")
+        return f"git+{re.sub(r'(?<=//)(?!git@)[^/@]*@', '', origin['url'])}@{origin['vcs_info']['commit_id']}"
+    except (metadata.PackageNotFoundError, KeyError, ValueError):
+        return "git+URL"
