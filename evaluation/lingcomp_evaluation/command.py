@@ -13,12 +13,12 @@ from lingcomp.errors import InputError, LingcompError, OptionError
 from lingcomp_evaluation.arguments import DATA, ChunkSize, Data, Docs, Inputs, Names, Ranked, Retriever, TopK, option
 from lingcomp_evaluation.data.loading import dataset_name, load_items
 from lingcomp_evaluation.data.splits import SEED
-from lingcomp_evaluation.items import Item, digest
+from lingcomp_evaluation.items import Item, digest, fingerprint
 from lingcomp_evaluation.models.naming import parse_prices
 from lingcomp_evaluation.ratios import AUTO
 from lingcomp_evaluation.report.terminal import print_run, progress_bar
 from lingcomp_evaluation.runs import evaluation
-from lingcomp_evaluation.runs.folder import REPORT
+from lingcomp_evaluation.runs.folder import CACHE, REPORT, folder_for
 from lingcomp_evaluation.runs.settings import PRESETS, Preset, Settings
 from lingcomp_evaluation.runs.work import Workers
 
@@ -81,7 +81,7 @@ def evaluate(
         "rebuilder": rebuilder,
         "direct_only": direct_only,
     }
-    out = out or Path("lingcomp-runs", digest(data, retriever, system, preset, options)[:8])
+    usual = Path("lingcomp-runs", digest(data, retriever, system, preset, options)[:8])
     options |= {"prices": parse_prices(price or ()), "max_cost": max_cost, "concurrency": concurrency}
     options |= {"max_loss": max_loss, "memory": not no_memory, "cache": cache, "fresh": fresh, "overwrite": overwrite}
     on_interrupt(f"The same command{', without --fresh,' * fresh} resumes the run, and pays for nothing twice.")
@@ -90,6 +90,9 @@ def evaluate(
         if not (system or preset or ratio) and not all(map(_is_chat, sets)):
             options["ratios"] = (*Settings.ratios, AUTO)
         systems = system or chosen.systems or _usual_systems(sets)
+        if out is None:  # corrected data gets a folder of its own, and pays only for what has changed
+            out = folder_for(usual, fingerprint(item for items in sets for item in items))
+            options["cache"] = cache or usual / CACHE
         run = evaluation.evaluate(sets, systems, out=out, progress=progress, workers=workers, **options)
     print_run(run)
     typer.echo(f"Report: {out / REPORT}")

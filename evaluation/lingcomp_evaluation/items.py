@@ -2,8 +2,8 @@
 
 import hashlib
 import json
-from collections.abc import Mapping
-from dataclasses import dataclass
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, field
 from typing import Any, Literal
 
 from lingcomp.results import Passage
@@ -21,7 +21,8 @@ class Item:
     `choices` are the options of a multiple-choice question, or the labels of a classification.
     A conversation has `messages`; its `passages` are then their texts, one each, without the instructions.
     `source` names the document that the question is about. `in_documents` says whether the folder that the context
-    was retrieved from holds the evidence, or the answer, anywhere.
+    was retrieved from holds the evidence, or the answer, anywhere, and `nearest` is its closest text to what the
+    context lacks. `where` is the item's file and row.
     """
 
     id: str
@@ -36,6 +37,8 @@ class Item:
     dataset: str = "data"
     source: str | None = None
     in_documents: bool | None = None
+    nearest: str | None = field(default=None, compare=False)
+    where: str | None = field(default=None, compare=False)
 
     @property
     def context(self) -> str:
@@ -45,6 +48,15 @@ class Item:
 def spoken(messages: tuple[Message, ...]) -> list[Message]:
     """The messages that count as context: those with text, instructions apart."""
     return [message for message in messages if message["role"] not in INSTRUCTION_ROLES and message["content"].strip()]
+
+
+def fingerprint(items: Iterable[Item]) -> str:
+    """Changes with any question, answer, quotation or context."""
+    parts = (
+        (each.dataset, each.id, each.question, each.answers, each.evidence, each.choices, each.context, each.messages)
+        for each in items
+    )
+    return digest(*sorted(digest(*part) for part in parts))[:16]
 
 
 def digest(*parts: object) -> str:

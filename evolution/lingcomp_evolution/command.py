@@ -87,8 +87,7 @@ def evolve(
     models, searches = Models.of(plans[0]), {}
     with terminal.progress_bar() as progress:
         items = [item for items in Inputs(data, retriever, docs, top_k, chunk_size).sets(progress) for item in items]
-    for note in coverage(items):
-        typer.echo(terminal.printable(note))
+    terminal.print_coverage(terminal.results_console(), *coverage(items))
     if len(plans) > 1 and not overwrite and (out / files.REPORT).exists() and not any(out.glob("ratio-*")):
         raise InputError(f"{out} has a {files.REPORT} of its own; choose another folder")
     with opened(out, cache, plans[0]) as (store, client):

@@ -2,7 +2,6 @@ import numpy as np
 import pytest
 from scipy import stats
 
-from lingcomp_evaluation.runs.summary import Comparison, highest_ratio
 from lingcomp_evaluation.statistics import benjamini_hochberg, bootstrap, paired_bootstrap, variation
 
 
@@ -57,13 +56,3 @@ def test_variation_agrees_with_scipy():
 def test_unpaired_scores_are_refused():
     with pytest.raises(ValueError, match="same items"):
         paired_bootstrap([1, 0], [1])
-
-
-def test_the_highest_ratio_stops_at_the_first_that_loses_too_much():
-    def losses(items, *found):
-        return [Comparison("d", "s", ratio, "uncompressed", items, mean, low, 0, 1) for ratio, mean, low in found]
-
-    measured = losses(500, (2, -0.01, -0.02), (4, -0.05, -0.08), (6, -0.2, -0.3), (8, 0, 0))
-    assert (highest_ratio(measured, 5), highest_ratio(measured, 5, sure=True)) == (4, 2)
-    few_and_perfect = losses(12, (2, 0, 0))
-    assert (highest_ratio(few_and_perfect, 5), highest_ratio(few_and_perfect, 5, sure=True)) == (2, None)

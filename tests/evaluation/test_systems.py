@@ -20,7 +20,7 @@ from lingcomp_evaluation.systems.catalogue import system_from
 from lingcomp_evaluation.systems.compression import Batch, compress_batch
 from lingcomp_integrations import LinguisticCompressor
 
-PLAIN = ["truncation", "newest", "random", "bm25", "fewer-documents"]
+PLAIN = ["truncation", "newest", "random", "bm25"]
 PASSAGES = [Passage("Tugs are green. Ferries are white."), Passage("Terns nest here. Dogs are banned.")]
 
 
@@ -110,7 +110,6 @@ def test_a_baseline_fills_its_budget_and_stays_within_it(sample, name):
         (baselines.truncation, ["Tugs are green. Ferries", ""]),
         (baselines.newest, ["", "here. Dogs are banned."]),
         (baselines.bm25_sentences, ["", "Dogs are banned."]),
-        (baselines.fewer_documents, ["", "Terns nest here. Dogs"]),
     ],
 )
 def test_each_baseline_keeps_what_its_name_says(baseline, kept):

@@ -19,7 +19,7 @@ from llama_index.core.schema import NodeWithScore, TextNode
 
 from lingcomp import compress, load_program
 from lingcomp.cli.corpus import corpus
-from lingcomp_evaluation import evaluate, read_run
+from lingcomp_evaluation import FolderRetriever, evaluate, load_items, read_run
 from lingcomp_evaluation.models.calls import CallsStopped
 from lingcomp_evolution import evolve, read_search
 from lingcomp_evolution.settings import read_options
@@ -126,6 +126,13 @@ def test_a_run_opens_whole(folder):
     saved, run = json.loads(Path(folder, "run.json").read_text()), asdict(read_run(folder))
     saved = {name: saved[name] for name in saved.keys() - {"kind", "format", "account", "attempt", "finished"}}
     assert holds(run, {**saved, "samples": lines(Path(folder, "samples.jsonl").read_bytes())})
+
+
+def test_a_run_that_is_made_again_in_its_folder_is_kept_there():
+    before, items = read_run("0.2.0/run"), load_items("0.2.0/sheet.csv", retriever=FolderRetriever("0.2.0/docs"))
+    options = {name: before.settings[name] for name in ("ratios", "retrieval")}
+    run = evaluate(items, before.settings["systems"], out="0.2.0/run", **options)
+    assert (run.items, read_run("0.2.0/run/earlier-1")) == (before.items, before)
 
 
 class PaidAlready:

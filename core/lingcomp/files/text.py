@@ -48,14 +48,15 @@ def read_text(path: Path) -> str:
     return decode(data, str(path))
 
 
+def read_bytes(path: Path) -> bytes:
+    """Of a file that is not text, and may be gzipped."""
+    with reading(path):
+        return _unzipped(path.read_bytes(), str(path))
+
+
 def decode(data: bytes, source: str) -> str:
     """Like `read_text`, for bytes from elsewhere. `source` names them in errors."""
-    if data.startswith(_GZIP):
-        most = max(_LARGE, _MOST_EXPANSION * len(data))
-        with reading(source), gzip.open(io.BytesIO(data)) as file:
-            data = _read_at_most(file, most + 1)
-        if len(data) > most:
-            raise InputError(f"{source} unpacks to over {most >> 20} MB, too much for its size; unpack it first")
+    data = _unzipped(data, source)
     encoding = wide_encoding(data[:HEAD], source) or narrow_encoding(data, source)
     try:
         text = data.decode(encoding)
@@ -70,6 +71,16 @@ def decode(data: bytes, source: str) -> str:
     if "\r" in text:
         text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
     return text.replace("\n\ufeff", "\n")
+
+
+def _unzipped(data: bytes, source: str) -> bytes:
+    if data.startswith(_GZIP):
+        most = max(_LARGE, _MOST_EXPANSION * len(data))
+        with reading(source), gzip.open(io.BytesIO(data)) as file:
+            data = _read_at_most(file, most + 1)
+        if len(data) > most:
+            raise InputError(f"{source} unpacks to over {most >> 20} MB, too much for its size; unpack it first")
+    return data
 
 
 def _read_at_most(file: gzip.GzipFile, size: int) -> bytes:

@@ -1,20 +1,27 @@
-"""The text of the documents in a folder. HTML and Word become Markdown, so headings and tables stay what they are."""
+"""The text of a folder's documents. HTML, Word and Excel become Markdown, so headings and tables stay what they are."""
 
-import logging
+import codecs
 import os
+import re
 import unicodedata
-import warnings
 from collections.abc import Callable, Iterator
+from contextlib import suppress
 from pathlib import Path
 
-from lingcomp.errors import InputError, MissingDependencyError, needs_extra
-from lingcomp.files import read_text
-from lingcomp.files.text import reading
+from lingcomp.errors import InputError
+from lingcomp.files import decode, read_text
+from lingcomp.files.text import read_bytes, reading
+from lingcomp_evaluation.data import office, web_pages, workbooks
 
 _PLAIN = (".txt", ".text", ".rst", ".adoc", "")
 _MARKDOWN = (".md", ".markdown", ".mdx")
 _HTML = (".html", ".htm", ".xhtml")
-_NOT_CONTENT = ("head", "title", "script", "style", "template", "noscript", "nav", "svg")
+_PACKED = (".pdf", ".docx", ".xlsx", ".xlsm")
+_HEAD = 1024  # bytes
+_A_PAGE = re.compile(rb"<!doctype html|<html|<table", re.IGNORECASE)
+_DECLARED = re.compile(rb"""<(?:meta[^>]*charset|\?xml[^>]*encoding)\s*=\s*["']?([\w-]+)""", re.IGNORECASE)
+_AS_BROWSERS_READ = {"iso8859-1": "cp1252", "ascii": "cp1252", "gb2312": "gb18030", "shift_jis": "cp932"}
+_UNSEEN = re.compile("\u00ad(?:\n(?=\\w))?|[\u2060\ufeff]")  # a soft hyphen, and what else stands inside a word unseen
 # A report quotes the questions with their answers.
 _MARKS_OF_A_RUN = {"run.json", "search.json", "cache.sqlite"}
 _FILES_OF_A_RUN = (
@@ -59,77 +66,38 @@ def is_markdown(path: Path) -> bool:
 
 def text_of(path: Path) -> str:
     """Raises InputError or MissingDependencyError with the cause."""
-    readers = {
-        **dict.fromkeys((*_PLAIN, *_MARKDOWN), read_text),
-        **dict.fromkeys(_HTML, _html),
-        ".pdf": _pdf,
-        ".docx": _word,
-    }
-    if ending(path) not in readers:
-        raise InputError("it is not Markdown, text, HTML, PDF or Word (.docx)")
+    if ending(path) not in (*_PLAIN, *_MARKDOWN, *_HTML, *_PACKED):
+        raise InputError("it is not Markdown, text, HTML, PDF, Word (.docx) or Excel (.xlsx)")
     if not path.is_file():
         raise InputError("it is not a file")
-    try:
-        with warnings.catch_warnings():
-            warnings.simplefilter("ignore")
-            text = readers[ending(path)](path)
-    except (InputError, MissingDependencyError):
-        raise
-    except Exception as error:  # these libraries raise whatever a damaged file leads them to
-        raise InputError(f"it is damaged or locked ({type(error).__name__}: {error!s:.100})") from error
+    text = read_text(path) if ending(path) in (*_PLAIN, *_MARKDOWN) else _converted(read_bytes(path), path)
     if not text.strip():
-        raise InputError("it holds no text" + "; a scan needs OCR first" * (ending(path) == ".pdf"))
-    return unicodedata.normalize("NFC", text.encode(errors="replace").decode())
+        raise InputError("it holds no text" + "; a scan needs OCR first" * (ending(path) == ".pdf" and bool(text)))
+    return unicodedata.normalize("NFC", _UNSEEN.sub("", text).encode(errors="replace").decode())
 
 
-def _html(path: Path) -> str:
-    with needs_extra("eval"):
-        from bs4.dammit import EncodingDetector
-    with reading(path):
-        data = path.read_bytes()
-    declared = EncodingDetector.find_declared_encoding(data, is_html=True)
+def _converted(data: bytes, path: Path) -> str:
+    """By its content: a download or an export often has the ending of another format."""
+    kind = office.kind_of(data)
+    if kind == office.PDF:
+        return office.pdf_text(data) + "\n"
+    if kind == office.WORD:
+        return web_pages.as_markdown(office.word_as_html(data))
+    if kind == office.EXCEL:
+        return workbooks.as_markdown(data)
+    if ending(path) in _HTML or not data or _A_PAGE.search(data, 0, _HEAD):
+        return web_pages.as_markdown(_page(data, path))
+    raise InputError(office.CAUSES.get(kind, f"it is named {ending(path)}, but holds something else"))
+
+
+def _page(data: bytes, path: Path) -> str:
+    declared = _DECLARED.search(data, 0, 4 * _HEAD)
+    encoding = declared[1].decode().lower() if declared else "utf-8"
     try:
         data.decode()
     except UnicodeDecodeError:
         # A page that was saved again keeps its old declaration, so Unicode outranks it.
-        if declared and not declared.startswith("utf") and b"\0" not in data:
-            # Browsers read these two as Windows does.
-            page = data.decode("cp1252" if declared in ("iso-8859-1", "us-ascii") else declared, "replace")
-            return _as_markdown(page.replace("\r\n", "\n").replace("\r", "\n"))
-    return _as_markdown(read_text(path))
-
-
-def _as_markdown(page: str) -> str:
-    with needs_extra("eval"):
-        from bs4 import BeautifulSoup
-        from markdownify import MarkdownConverter
-    soup = BeautifulSoup(page, "html.parser")
-    for element in soup(_NOT_CONTENT):
-        if not element.decomposed and element.find("body") is None:  # an unclosed head swallows the body
-            element.decompose()
-    converter = MarkdownConverter(
-        heading_style="atx",
-        bullets="-",
-        strip=["a", "img", "b", "strong", "i", "em"],
-        escape_asterisks=False,
-        escape_underscores=False,
-        table_infer_header=True,
-        wrap=True,
-        wrap_width=None,
-    )
-    return str(converter.convert_soup(soup))
-
-
-def _pdf(path: Path) -> str:
-    with needs_extra("documents"):
-        import pypdf
-    logging.getLogger("pypdf").setLevel(logging.CRITICAL)  # it remarks on every flaw that it gets past
-    with reading(path), path.open("rb") as file:
-        return "\n".join(page.extract_text() for page in pypdf.PdfReader(file).pages)
-
-
-def _word(path: Path) -> str:
-    with needs_extra("documents"):
-        import mammoth
-    with reading(path), path.open("rb") as file:
-        return _as_markdown(mammoth.convert_to_html(file, convert_image=lambda image: []).value)
+        if not encoding.startswith("utf") and b"\0" not in data:
+            with suppress(LookupError):
+                return data.decode(_AS_BROWSERS_READ.get(codecs.lookup(encoding).name, encoding), "replace")
+    return decode(data, str(path))

@@ -5,10 +5,10 @@ import os
 import re
 from collections.abc import Callable, Iterable
 from dataclasses import replace
+from functools import cached_property
 from pathlib import Path
 
 import numpy as np
-import sentencex
 import Stemmer
 
 from lingcomp.errors import InputError, MissingDependencyError, OptionError, needs_extra
@@ -16,21 +16,21 @@ from lingcomp.passage_names import names_in
 from lingcomp.results import Passage
 from lingcomp_evaluation.data import documents
 from lingcomp_evaluation.items import Item
-from lingcomp_evaluation.metrics.retention import Quotes
+from lingcomp_evaluation.metrics.quotations import nearest, sentences_of
+from lingcomp_evaluation.metrics.retention import Quotes, quotable_answers
 from lingcomp_evaluation.metrics.words import NOT_TERMS, words
 
 TOP_K, CHUNK_SIZE = 8, 1000
 _OVERLAP = 0.15  # of a chunk
 _SMALLEST_CHUNK = 50
-_SHORTEST_QUOTATION = 3  # words
-_ELLIPSIS = re.compile(r"\[?(?:\.\.\.|…)\]?")
+_DIVIDED = re.compile(r"\b([^\W\d]+)[-‐]\n([^\W\d]+)")  # a word, at the end of a line
 
 
 class FolderRetriever:
-    """Retrieves by BM25 from a folder's Markdown, text, HTML, PDF and Word files. `chunk_size` is in characters.
+    """Retrieves by BM25 from a folder's Markdown, text, HTML, PDF, Word and Excel files.
 
-    `skipped` says why each other file was not read. The files in `without` are passed over, as a sheet of answers
-    must be. `progress` gets a description, the steps done and the steps in all.
+    `chunk_size` is in characters. `skipped` says why each other file was not read. The files in `without` are passed
+    over, as a sheet of answers must be. `progress` gets a description, the steps done and the steps in all.
     """
 
     def __init__(
@@ -47,14 +47,13 @@ class FolderRetriever:
                 raise OptionError(f"{name} must be a whole number of at least {least}, not {value!r}")
         with needs_extra("eval"):
             import bm25s
-            import bs4  # noqa: F401
         logging.getLogger("bm25s").setLevel(logging.WARNING)  # it sets itself to DEBUG
         self.folder, self.top_k, self.chunk_size = Path(folder), top_k, chunk_size
         self.skipped: dict[Path, str] = {}
         self._stem = Stemmer.Stemmer("english").stemWords
         texts = self._read({Path(each).resolve() for each in without}, progress)
         progress("indexing the documents", 0, 1)
-        self._whole = Quotes("\n".join(texts.values()))
+        self._texts = list(texts.values())
         self._chunks = [(self._name(path), chunk) for path, text in texts.items() for chunk in self._split(path, text)]
         self._index = bm25s.BM25(k1=1.2)
         self._index.index([self._terms(chunk) or [""] for _, chunk in self._chunks], show_progress=False)
@@ -92,6 +91,7 @@ class FolderRetriever:
         return splitter.split_text(text)
 
     def _terms(self, text: str) -> list[str]:
+        text = _DIVIDED.sub(r"\1 \2 \1\2", text) if "-\n" in text or "‐\n" in text else text
         terms: list[str] = self._stem([word for word in words(text) if word not in NOT_TERMS])
         return terms
 
@@ -110,17 +110,22 @@ class FolderRetriever:
     def with_context(self, item: Item) -> Item:
         """Unless the item names its source, that is the file which answers it."""
         found = self._found(item.question)
-        item = replace(item, evidence=tuple(part for each in item.evidence for part in _sentences(each)), messages=())
-        holders = [name for name, passage in found if Quotes(passage.text).hold(item)]
-        return replace(
-            item,
-            passages=tuple(passage for _, passage in found),
-            source=item.source or next(iter(holders or [name for name, _ in found]), None),
-            in_documents=bool(holders) or self._whole.hold(item),
-        )
+        evidence = tuple(part for each in item.evidence for part in sentences_of(each))
+        item = replace(item, evidence=evidence, messages=(), passages=tuple(passage for _, passage in found))
+        holder = next((name for name, passage in found if Quotes(passage.text).hold(item)), None)
+        item = replace(item, source=item.source or holder or next((name for name, _ in found), None))
+        context = Quotes(item.context)
+        absent = [sentence for sentence in evidence if not context.sentence(sentence)]
+        if context.hold(item) and not absent:
+            return replace(item, in_documents=True)
+        wanted = absent[0] if absent else " ".join([item.question, *quotable_answers(item)])
+        return replace(item, in_documents=self._whole.hold(item), nearest=self._nearest(wanted))
 
+    @cached_property
+    def _whole(self) -> Quotes:
+        return Quotes("\n".join(self._texts))
 
-def _sentences(quotation: str) -> list[str]:
-    """People quote several sentences, or leave a part out. A chunk may hold one part and not the next."""
-    parts = (each for part in _ELLIPSIS.split(quotation) for each in sentencex.segment("en", " ".join(part.split())))
-    return [part.strip() for part in parts if len(words(part)) >= _SHORTEST_QUOTATION] or [quotation]
+    def _nearest(self, wanted: str) -> str | None:
+        found = self._found(wanted)
+        best = nearest(wanted, [passage.text for _, passage in found])
+        return best and f'"{best[1]}" in {found[best[0]][0]}'

@@ -29,7 +29,7 @@ _FORMATS: tuple[tuple[set[str], _Reader], ...] = (
     ({"conversation", "qa"}, conversations.locomo),
     ({"messages"}, conversations.messages_row),
 )
-_SUFFIXES = (".gz", ".jsonl", ".ndjson", ".json", ".csv", ".tsv", ".txt")
+_SUFFIXES = (".gz", ".jsonl", ".ndjson", ".json", ".csv", ".tsv", ".txt", ".xlsx", ".xlsm")
 _BAD_ROWS_SHOWN = 5
 
 
@@ -56,7 +56,7 @@ def _folder_items(folder: Path, retriever: Any) -> list[Item]:
     if (folder / "qaps.csv").is_file():
         return _items(_records(folder / "qaps.csv"), retriever)
     visible = (path for path in folder.rglob("*") if not any(part[0] == "." for part in path.relative_to(folder).parts))
-    files = sorted(path for path in visible if path.is_file())
+    files = sorted(path for path in visible if path.is_file() and not path.name.startswith("~$"))
     posts = [path for path in files if path.name.isdigit()]
     if posts and newsgroups.is_post(posts[0]):
         return [newsgroups.post(path) for path in posts]
@@ -87,7 +87,7 @@ def _items(records: Iterable[Record], retriever: Any) -> list[Item]:
     items, faults = [], []
     for record in records:
         try:
-            found = list(_row_items(record.row))
+            found = [replace(item, where=record.where) for item in _row_items(record.row)]
         except KeyError as error:
             faults.append(f"{record.where}: the field {error} is missing")
         except ValueError as error:

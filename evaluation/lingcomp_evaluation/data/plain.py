@@ -8,6 +8,7 @@ from lingcomp.results import Passage
 from lingcomp_evaluation.data import fields
 from lingcomp_evaluation.data.fields import BadRow, Row, first, listed, text, texts
 from lingcomp_evaluation.items import Item, Task
+from lingcomp_evaluation.metrics.quotations import sentences_of
 
 _SUMMARY_TYPES = ("summary", "summarisation", "summarization")
 CLASSIFY = "Which class does the text belong to?"
@@ -25,24 +26,35 @@ def plain_row(row: Row) -> Iterator[Item]:
     if isinstance(given, dict) and given.get("text") == []:
         return  # SQuAD 2.0's unanswerable questions
     answers = texts(given.get("text") if isinstance(given, dict) else given, "answer")
+    quoted = first(row, fields.EVIDENCE)
+    evidence = texts(quoted, "evidence")
+    if listed(quoted) == [quoted] and evidence:  # typed or pasted by a person, where a list is a program's
+        evidence = sentences_of(evidence[0])
     choices = _choices(row)
     task: Task = "question"
     if choices:
         task, answers = "choice", (_right_choice(row, answers, choices),)
+    elif question and evidence:
+        pass  # a label or a type beside these only sorts the questions
     elif row.get("type") in _SUMMARY_TYPES or (not question and first(row, ("summary", "abstract"))):
         task, answers = "summary", answers or texts(first(row, ("summary", "abstract")), "summary")
-    elif not answers and (label := first(row, ("label_text", "label"))) is not None:
+    elif not answers and (label := _class(row, question)) is not None:
         task, answers, question = "classification", texts(label, "label"), question or CLASSIFY
     elif answers == (row.get("type"),):
         task = "classification"
     if not question and task != "summary":
         raise BadRow(f"no question; the fields are {', '.join(row)[:200]}")
-    evidence = texts(first(row, fields.EVIDENCE), "evidence")
     if not answers and not (evidence and task == "question"):
         raise BadRow("no answer, and no quotation as evidence")
     title = text(row.get("title") or "", "title") or None
     passages = [passage_from(entry, title) for entry in listed(first(row, fields.CONTEXT))]
     yield Item(row_id(row), question, answers, tuple(each for each in passages if each.text), evidence, task, choices)
+
+
+def _class(row: Row, question: str) -> Any:
+    """A question whose answer or quotation is yet to be filled in has none, whatever its label."""
+    is_unfinished = question and any(name in row for name in (*fields.ANSWERS, *fields.EVIDENCE))
+    return None if is_unfinished else first(row, ("label_text", "label"))
 
 
 def passage_from(entry: Any, title: str | None = None) -> Passage:

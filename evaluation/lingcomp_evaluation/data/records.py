@@ -1,17 +1,18 @@
-"""A file as rows that know their line: JSON, JSON Lines or CSV, told apart by the content."""
+"""A file as rows that know their place: JSON, JSON Lines, CSV or Excel, told apart by the content."""
 
 import json
 import re
-from collections.abc import Iterator
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any
 
 from lingcomp.errors import InputError
-from lingcomp.files import read_text
+from lingcomp.files import decode
 from lingcomp.files.spreadsheets import FENCE
+from lingcomp.files.text import read_bytes
+from lingcomp_evaluation.data import office
 from lingcomp_evaluation.data.fields import Row, named_alike
-from lingcomp_evaluation.data.tables import has_header, table_rows
+from lingcomp_evaluation.data.tables import Rows, has_header, table_rows, workbook_rows
+from lingcomp_evaluation.data.workbooks import sheets_of
 
 _JSON_START = re.compile(r"\s*(\{|\[\s*[\[{\]])")
 _BETWEEN_ROWS = re.compile(r"[\s,\ufeff]*")
@@ -20,21 +21,32 @@ _BETWEEN_ROWS = re.compile(r"[\s,\ufeff]*")
 @dataclass(frozen=True)
 class Record:
     path: Path
-    line: int
+    place: str
     row: Row
 
     @property
     def where(self) -> str:
-        return f"{self.path}, line {self.line}"
+        return f"{self.path}, {self.place}"
 
 
 def read_records(path: Path) -> list[Record]:
-    content = read_text(path).lstrip("\ufeff").rstrip("\x1a")
+    return [Record(path, place, named_alike(row)) for place, row in _rows(read_bytes(path), path)]
+
+
+def _rows(data: bytes, path: Path) -> Rows:
+    if (kind := office.kind_of(data)) == office.EXCEL or kind in office.CAUSES:
+        try:
+            if kind != office.EXCEL:
+                raise InputError(office.CAUSES[kind])
+            sheets = sheets_of(data)
+        except InputError as error:
+            raise InputError(f"{path} is not text, nor a workbook that can be read: {error}") from error
+        return workbook_rows(sheets, str(path))
+    content = decode(data, str(path))
     if not content.strip():
         raise InputError(f"{path} is empty")
     content = _without_fences(content)
-    rows = _json_rows(content, path) if _JSON_START.match(content) else table_rows(content, str(path))
-    return [Record(path, line, named_alike(row)) for line, row in rows]
+    return _json_rows(content, path) if _JSON_START.match(content) else table_rows(content, str(path))
 
 
 def _without_fences(content: str) -> str:
@@ -45,7 +57,7 @@ def _without_fences(content: str) -> str:
     return "".join(part if index % 2 else "\n" * part.count("\n") for index, part in enumerate(parts))
 
 
-def _json_rows(content: str, path: Path) -> Iterator[tuple[int, dict[str, Any]]]:
+def _json_rows(content: str, path: Path) -> Rows:
     """Objects one after another, or in one array. They are decoded singly, so that each has its line."""
     content = content.replace("\r\n", "\n").replace("\r", "\n").rstrip()
     position, end = len(content) - len(content.lstrip()), len(content)
@@ -67,4 +79,4 @@ def _json_rows(content: str, path: Path) -> Iterator[tuple[int, dict[str, Any]]]
             raise InputError(f"{path}, line {line}: JSON that is too deep or too large to read") from error
         if not isinstance(row, dict):
             raise InputError(f"{path}, line {line}: a row must be a JSON object, not {row!r:.40}")
-        yield line, row
+        yield f"line {line}", row

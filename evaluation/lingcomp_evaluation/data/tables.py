@@ -1,10 +1,11 @@
-"""CSV as spreadsheets save it, and as they can safely open it."""
+"""Rows under a header: CSV as spreadsheets save it and as they can safely open it, and the sheets of a workbook."""
 
 import csv
 import io
 import re
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from itertools import islice
+from typing import Any, TypeVar
 
 from lingcomp.errors import InputError
 from lingcomp.files.spreadsheets import FENCE, LINES_ABOVE_HEADER, SEPARATORS, inert
@@ -12,17 +13,34 @@ from lingcomp_evaluation.data import fields
 
 _COLUMNS = {*fields.QUESTION, *fields.ANSWERS, *fields.CONTEXT, *fields.ID, *fields.EVIDENCE}
 _COLUMNS |= {"document_id", "summary", "abstract", "label", "label_text", "ratio", "output", "compressed"}
+# People head a column in their own words, as "User question", "Quote from the handbook" or "Answer 2".
+_OWN_WORDS = {
+    names: re.compile(rf"\W*(?:{letter}|(?:[\w/']+_){{0,2}}(?:{nouns})s?(?:_text|_(?:from|in)_.*|_?[(/].*|_?\d)?)\W*")
+    for names, letter, nouns in (
+        (fields.QUESTION, "q", "question|query"),
+        (fields.ANSWERS, "a", "answer"),
+        (fields.EVIDENCE, "citation", "quotation|quote|evidence|excerpt"),
+    )
+}
 _RULE = re.compile(r":?-+:?")  # under the header of a Markdown table
 
+Rows = Iterator[tuple[str, dict[str, Any]]]  # each with its place in the file
+_Place = TypeVar("_Place")
 
-def table_rows(content: str, source: str) -> Iterator[tuple[int, dict[str, str]]]:
-    """Each row under the header, with the line that it starts on."""
+
+def table_rows(content: str, source: str) -> Rows:
     csv.field_size_limit(max(csv.field_size_limit(), len(content)))
     lines = io.StringIO(content, newline=None).readlines()
-    start, separator, header = _find_header(lines, source)
-    reader = csv.reader(lines[start + 1 :], delimiter=separator, skipinitialspace=True, strict=True)
+    if not (found := _header_among(_readings(lines))):
+        opening = next((line.strip()[:40] for line in lines if line.strip()), "")
+        raise InputError(
+            f"{source} is neither JSON nor a table with a header such as question,answer,context; it begins {opening!r}"
+        )
+    (start, separator), names = found
+    header = _Header(names, f"{source}, line {start + 1}")
+    reader, number = csv.reader(lines[start + 1 :], delimiter=separator, skipinitialspace=True, strict=True), start + 1
     while True:
-        line = start + reader.line_num + 2
+        line, number = start + reader.line_num + 2, number + 1
         try:
             cells = next(reader, None)
         except csv.Error as error:
@@ -35,42 +53,93 @@ def table_rows(content: str, source: str) -> Iterator[tuple[int, dict[str, str]]
             return
         if separator == "|" and all(_RULE.fullmatch(cell.strip() or "-") for cell in cells):
             continue
-        if not any(cell.strip() for cell in cells) or _names(cells[: len(header)]) == header:
-            continue
-        if any(cell.strip() for cell in cells[len(header) :]):
+        if any(cell.strip() for cell in cells[len(names) :]):
             raise InputError(
-                f"{source}, line {line}: {len(cells)} cells under {len(header)} columns; "
+                f"{source}, line {line}: {len(cells)} cells under {len(names)} columns; "
                 f"put cells that hold {separator!r} in quotation marks"
             )
-        yield line, {name: cell.strip() for name, cell in zip(header, cells, strict=False) if name}
+        if row := header.row(cells):
+            yield f"row {number}, " * (number != line) + f"line {line}", row
+
+
+def workbook_rows(sheets: Mapping[str, Sequence[Sequence[str]]], source: str) -> Rows:
+    """Of every sheet that has a header. The others hold notes."""
+    headers = {}
+    for name, rows in sheets.items():
+        filled = ((index, cells) for index, cells in enumerate(rows) if any(cells))
+        if found := _header_among(list(islice(filled, LINES_ABOVE_HEADER))):
+            headers[name] = found
+    if not headers:
+        raise InputError(f"{source} has no sheet with a header such as question, answer and quotation")
+    for name, (start, names) in headers.items():
+        sheet = f"sheet {name}, " * (len(sheets) > 1)
+        header = _Header(names, f"{source}, {sheet}row {start + 1}")
+        for number, cells in enumerate(sheets[name][start + 1 :], start + 2):
+            if row := header.row(cells):
+                yield f"{sheet}row {number}", row
 
 
 def has_header(content: str) -> bool:
-    try:
-        return bool(_find_header(content.splitlines(), ""))
-    except InputError:
-        return False
+    return bool(_header_among(_readings(content.splitlines())))
 
 
-def _names(cells: list[str]) -> list[str]:
+class _Header:
+    def __init__(self, names: list[str], where: str) -> None:
+        if twice := [name for name in names if name in _COLUMNS and names.count(name) > 1]:
+            raise InputError(f"{where}: two columns are named {twice[0]!r}")
+        self._names, self._meant = names, _meant(names)
+        if unclear := [(field, found) for field, found in self._meant.items() if not _go_together(field, found)]:
+            field, (first, second, *_) = unclear[0]
+            raise InputError(f"{where}: both {first!r} and {second!r} could be the {field}; name one of them {field!r}")
+
+    def row(self, cells: Sequence[str]) -> dict[str, Any] | None:
+        """None for an empty row, the header again, or a row that was numbered or labelled and never filled in."""
+        row: dict[str, Any] = {name: cell.strip() for name, cell in zip(self._names, cells, strict=False) if name}
+        if _names(cells[: len(self._names)]) == self._names:
+            return None
+        for field, names in self._meant.items():
+            values = [row[name] for name in names if row.get(name)]
+            row[field] = values[0] if len(values) == 1 else values
+        asked = any(name in row for name in fields.QUESTION)
+        needed = (*fields.QUESTION, *fields.ANSWERS, *fields.EVIDENCE, *fields.CONTEXT, "summary", "abstract")
+        return row if any(row.get(name) for name in (needed if asked else row)) else None
+
+
+def _names(cells: Sequence[str]) -> list[str]:
     return [fields.field_name(cell[:100]) for cell in cells]
 
 
-def _find_header(lines: list[str], source: str) -> tuple[int, str, list[str]]:
+def _meant(names: Sequence[str]) -> dict[str, list[str]]:
+    """For each field that has no column of its own name, the columns that say it in other words."""
+    found = {
+        known[0]: list(filter(pattern.fullmatch, names))
+        for known, pattern in _OWN_WORDS.items()
+        if not set(known).intersection(names)
+    }
+    return {field: columns for field, columns in found.items() if columns}
+
+
+def _go_together(field: str, names: Sequence[str]) -> bool:
+    """Several answers or quotations may stand in numbered columns."""
+    return len(names) == 1 or (field not in fields.QUESTION and len({name.rstrip("_123456789") for name in names}) == 1)
+
+
+def _readings(lines: Sequence[str]) -> list[tuple[tuple[int, str], list[str]]]:
+    """The cells of the first lines, by each separator."""
     filled = ((index, line) for index, line in enumerate(lines) if line.strip(SEPARATORS + " \n"))
-    for index, line in islice(filled, LINES_ABOVE_HEADER):
-        for separator in SEPARATORS:
-            header = _names(next(csv.reader([line], delimiter=separator, skipinitialspace=True)))
-            if len(_COLUMNS.intersection(header)) < 2:
-                continue
-            twice = [name for name in header if name in _COLUMNS and header.count(name) > 1]
-            if twice:
-                raise InputError(f"{source}, line {index + 1}: two columns are named {twice[0]!r}")
-            return index, separator, header
-    opening = next((line.strip()[:40] for line in lines if line.strip()), "")
-    raise InputError(
-        f"{source} is neither JSON nor a table with a header such as question,answer,context; it begins {opening!r}"
-    )
+    return [
+        ((index, separator), next(csv.reader([line], delimiter=separator, skipinitialspace=True)))
+        for index, line in islice(filled, LINES_ABOVE_HEADER)
+        for separator in SEPARATORS
+    ]
+
+
+def _header_among(rows: Sequence[tuple[_Place, Sequence[str]]]) -> tuple[_Place, list[str]] | None:
+    """The first row that names two fields. Our own names come first, since a title may speak of questions too."""
+    named = [(place, _names(cells)) for place, cells in rows]
+    exact = ((place, names) for place, names in named if len(_COLUMNS.intersection(names)) > 1)
+    loose = ((place, names) for place, names in named if len(_COLUMNS.intersection(names)) + len(_meant(names)) > 1)
+    return next(exact, None) or next(loose, None)
 
 
 def to_csv(rows: Iterable[Sequence[object]]) -> str:

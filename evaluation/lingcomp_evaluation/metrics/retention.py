@@ -1,13 +1,16 @@
 """What survives compression, measured without a model."""
 
 from collections.abc import Iterable
+from functools import cached_property
 from itertools import pairwise
 from statistics import fmean
 
 from lingcomp_evaluation.items import Item
+from lingcomp_evaluation.metrics.quotations import Page
 from lingcomp_evaluation.metrics.words import ARTICLES, NOT_TERMS, RESTORABLE, words
 
-MEASURES = ("answer", "answer_terms", "evidence", "evidence_verbatim", "evidence_partial", "query_terms")
+_OF_EVIDENCE = ("evidence", "evidence_all", "evidence_verbatim", "evidence_partial")
+MEASURES = ("answer", "answer_terms", *_OF_EVIDENCE, "query_terms")
 
 
 def _phrase(found: Iterable[str], without: frozenset[str] = frozenset()) -> str:
@@ -15,26 +18,46 @@ def _phrase(found: Iterable[str], without: frozenset[str] = frozenset()) -> str:
     return " " + " ".join([word for word in found if word not in without]) + " "
 
 
-def quotable_answers(item: Item) -> list[list[str]]:
-    """Their words. A label, or a yes, that happens to occur in a text says nothing about what was kept."""
-    given = [] if item.task == "classification" else [words(answer) for answer in item.answers]
-    return [answer for answer in given if answer not in (["yes"], ["no"])]
+def quotable_answers(item: Item) -> list[str]:
+    """A label, or a yes, that happens to occur in a text says nothing about what was kept."""
+    given = () if item.task == "classification" else item.answers
+    return [answer for answer in given if words(answer) not in (["yes"], ["no"])]
 
 
 class Quotes:
     """A text, in which to look for the evidence or the answers of many items."""
 
     def __init__(self, text: str) -> None:
-        found = words(text)
-        self._bare, self._content = _phrase(found, ARTICLES), _phrase(found, RESTORABLE)
+        self.words, self._page = words(text), Page(text)
+
+    @cached_property
+    def _bare(self) -> str:
+        return _phrase(self.words, ARTICLES)
+
+    @cached_property
+    def _content(self) -> str:
+        return _phrase(self.words, RESTORABLE)
+
+    def sentence(self, quotation: str) -> list[list[str]]:
+        """Its words as the text has them, in two parts if the text divides it. Empty if it is not there."""
+        given = words(quotation)
+        if not (phrase := _phrase(given, RESTORABLE)).strip():
+            return []
+        parts = [given] if phrase in self._content else map(words, self._page.parts_of(quotation))
+        return [part for part in parts if not RESTORABLE.issuperset(part)]
+
+    def answer(self, answer: str) -> str | None:
+        """As a phrase. One with a figure must stand as it is given, or 15 would be found in 1.5."""
+        if not (phrase := _phrase(words(answer), ARTICLES)).strip():
+            return None
+        if phrase in self._bare:
+            return phrase
+        written = None if any(map(str.isdigit, answer)) else self._page.as_written(answer)
+        return written and _phrase(words(written), ARTICLES)
 
     def hold(self, item: Item) -> bool:
         """Some of its evidence, or if it has none, an answer."""
-        if item.evidence:
-            phrases, text = [_phrase(words(each), RESTORABLE) for each in item.evidence], self._content
-        else:
-            phrases, text = [_phrase(each, ARTICLES) for each in quotable_answers(item)], self._bare
-        return any(phrase.strip() and phrase in text for phrase in phrases)
+        return any(map(self.sentence, item.evidence) if item.evidence else map(self.answer, quotable_answers(item)))
 
 
 class Retention:
@@ -44,29 +67,27 @@ class Retention:
 
     - answer: an answer stands whole and in order, articles apart.
     - evidence: the share of evidence sentences that stand whole and in order, restorable words apart.
-    - evidence_verbatim: the same with every word.
+    - evidence_all: whether all of them do.
+    - evidence_verbatim: the share that stand with every word.
     - evidence_partial: the share of their neighbouring word pairs that are still neighbours.
     - answer_terms, query_terms: the share of content words that occur anywhere.
+
+    `absent` is the evidence that the context lacks.
     """
 
     def __init__(self, item: Item) -> None:
-        source = words(item.context)
-        terms = set(source) - NOT_TERMS
-        given = quotable_answers(item)
-        bare = _phrase(source, ARTICLES) if given else ""
-        content = _phrase(source, RESTORABLE) if item.evidence else ""
-        self._answers = [phrase for each in given if (phrase := _phrase(each, ARTICLES)).strip() and phrase in bare]
-        self._answer_terms = [found for answer in given if (found := terms.intersection(answer))]
+        source, given = Quotes(item.context), quotable_answers(item)
+        terms = set(source.words) - NOT_TERMS
+        self._answers = list(filter(None, map(source.answer, given)))
+        self._answer_terms = [found for answer in given if (found := terms.intersection(words(answer)))]
         self._query_terms = terms.intersection(words(item.question))
-        self._evidence = [
-            (phrase, _phrase(sentence))
-            for sentence in map(words, item.evidence)
-            if (phrase := _phrase(sentence, RESTORABLE)).strip() and phrase in content
-        ]
+        sentences = [(sentence, source.sentence(sentence)) for sentence in item.evidence]
+        self._evidence = [(_phrase(part, RESTORABLE), _phrase(part)) for _, parts in sentences for part in parts]
+        self.absent = [sentence for sentence, parts in sentences if not parts]
 
     def whole(self) -> dict[str, float]:
         """The scores of the context itself."""
-        countable = (self._answers, self._answer_terms, *[self._evidence] * 3, self._query_terms)
+        countable = (self._answers, self._answer_terms, *[self._evidence] * len(_OF_EVIDENCE), self._query_terms)
         return {name: 1.0 for name, found in zip(MEASURES, countable, strict=True) if found}
 
     def __call__(self, output: str) -> dict[str, float]:
@@ -81,6 +102,7 @@ class Retention:
         if self._evidence:
             content, everything = _phrase(kept, RESTORABLE), _phrase(kept)
             scores["evidence"] = fmean(phrase in content for phrase, _ in self._evidence)
+            scores["evidence_all"] = float(scores["evidence"] == 1)
             scores["evidence_verbatim"] = fmean(sentence in everything for _, sentence in self._evidence)
             scores["evidence_partial"] = fmean(_pairs_kept(phrase, content) for phrase, _ in self._evidence)
         if self._query_terms:

@@ -7,14 +7,16 @@ from functools import partial
 from lingcomp_evaluation.data.tables import to_csv
 from lingcomp_evaluation.metrics.retention import MEASURES
 from lingcomp_evaluation.protocol import DIRECT, RECONSTRUCTION
-from lingcomp_evaluation.ratios import number, times
+from lingcomp_evaluation.ratios import times
+from lingcomp_evaluation.runs.coverage import Doubt
 from lingcomp_evaluation.runs.folder import Run
-from lingcomp_evaluation.runs.summary import BOTH, Comparison, Row, highest_ratio
+from lingcomp_evaluation.runs.summary import BOTH, Comparison, Row
 
 _NAMES = {
     "answer": "answer kept",
     "answer_terms": "answer terms kept",
     "evidence": "evidence kept",
+    "evidence_all": "all evidence kept",
     "evidence_verbatim": "evidence verbatim",
     "evidence_partial": "evidence in part",
     "query_terms": "query terms kept",
@@ -24,7 +26,7 @@ _PATHS = (DIRECT, RECONSTRUCTION, BOTH)
 _BESIDE = {
     BOTH: {"D": DIRECT, "R": RECONSTRUCTION},
     DIRECT: {"contains": "direct_contains"},
-    "evidence": {"answer": "answer"},
+    "evidence": {"all of it": "evidence_all", "answer": "answer"},
 }
 
 Columns = Mapping[str, Callable[[Row], str]]
@@ -80,6 +82,7 @@ def overview(rows: Sequence[Row]) -> Table:
             measure_name(headline or ""): partial(_score, headline, True),
             "items": lambda row: str(row.counts.get(headline or "", "")),
             **{_counted(name, measure, rows[0]): partial(_score, measure, False) for name, measure in beside.items()},
+            "k": lambda row: str(row.top_k or ""),
             "words": lambda row: _figure(row.word_ratio, "{:.1f}x"),
             "tokens": lambda row: _figure(row.token_ratio, "{:.1f}x"),
             "ms": lambda row: _figure(row.median_ms, "{:,.1f}"),
@@ -115,6 +118,7 @@ def costs(rows: Sequence[Row]) -> Table:
     return _table(
         rows,
         {
+            "top-k": lambda row: str(row.top_k or ""),
             "ratio in words": lambda row: _figure(row.word_ratio, "{:.2f}x"),
             "off target": lambda row: _figure(row.ratio_deviation, "{:+.2f}"),
             "ratio in tokens": lambda row: _figure(row.token_ratio, "{:.2f}x"),
@@ -145,15 +149,36 @@ def differences(comparisons: Sequence[Comparison]) -> Table:
 
 
 def advice(run: Run) -> Table:
-    rows = []
-    for dataset, system, headline in dict.fromkeys((row.dataset, row.system, row.headline) for row in run.rows):
-        own = [
-            each for each in run.comparisons if (each.dataset, each.system) == (dataset, system) and number(each.ratio)
+    rows = [[each.dataset, system, safe] for each in run.verdicts for system, safe in each.safe.items()]
+    return Table(["data", "system", "ratio"], rows, 3)
+
+
+def same_size(run: Run, dataset: str) -> tuple[str, Table]:
+    """With its title."""
+    own = [each for each in run.same_size if each.dataset == dataset]
+    headline = next(row.headline or "" for row in run.rows if row.dataset == dataset)
+    measures = [
+        name for name in dict.fromkeys((headline, "evidence", "evidence_all")) if own and name in own[0].measures
+    ]
+    rows = [
+        [
+            each.system,
+            times(each.ratio),
+            f"{each.k:.1f}",
+            f"{each.word_ratio:.1f}x",
+            *(_figure(each.measures.get(name), "{:.1f}", 100) for name in measures),
         ]
-        if own and headline:
-            found = (highest_ratio(own, run.settings["max_loss"], sure=sure) for sure in (False, True))
-            rows.append([dataset, system, measure_name(headline), *(times(ratio) or "none" for ratio in found)])
-    return Table(["data", "system", "measure", "as measured", "with 95% confidence"], rows, 3)
+        for each in own
+    ]
+    header = ["beside", "ratio", "mean k", "words", *map(measure_name, measures)]
+    return "A lower top-k at the same size, which the paired differences are taken from", Table(header, rows)
+
+
+def doubts(found: Sequence[Doubt]) -> dict[str, list[Doubt]]:
+    """By their title."""
+    kinds = {"Left out": True, "Scored, but on less than the row gives": False}
+    titled = {title: [each for each in found if each.left_out == kind] for title, kind in kinds.items()}
+    return {f"{title}: {len(own)} question{'s' * (len(own) > 1)}": own for title, own in titled.items() if own}
 
 
 def failures(run: Run) -> Table:

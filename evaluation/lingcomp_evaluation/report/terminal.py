@@ -2,7 +2,7 @@
 
 import re
 import sys
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 
 from rich import box
@@ -12,9 +12,11 @@ from rich.table import Table as Grid
 from rich.text import Text
 
 from lingcomp_evaluation.report import table
+from lingcomp_evaluation.runs.coverage import Doubt
 from lingcomp_evaluation.runs.folder import Run
 
 _WIDTH_IN_A_PIPE = 160
+_DOUBTS_SHOWN = 20
 
 
 def printable(text: str) -> str:
@@ -57,8 +59,7 @@ def print_run(run: Run) -> None:
         print_table(console, *table.bills(run, name))
     print_table(console, "Failed, and left out of the scores", table.failures(run))
     print_table(console, "Spent", table.spending(run))
-    for note in run.notes:
-        console.print(Text(printable(note)), "", sep="\n", soft_wrap=not console.is_terminal)
+    print_coverage(console, run.notes, run.doubts)
     for verdict in run.verdicts:
         title = "Verdict" + f" on {verdict.dataset}" * (len(run.verdicts) > 1)
         console.print(Text(printable(f"{title}: {verdict.headline}"), style="bold"))
@@ -67,6 +68,21 @@ def print_run(run: Run) -> None:
         console.print(
             *(Text(printable(reason)) for reason in verdict.reasons), "", sep="\n", soft_wrap=not console.is_terminal
         )
+
+
+def print_coverage(console: Console, notes: Sequence[str], found: Sequence[Doubt]) -> None:
+    for title, doubts in table.doubts(found).items():
+        console.print(Text(title, style="bold"))
+        lines = []
+        for doubt in doubts[:_DOUBTS_SHOWN]:
+            lines += [f"{doubt.where}: {doubt.question}", f"    {doubt.cause}"]
+            lines += [f"    nearest: {doubt.nearest}"] * bool(doubt.nearest)
+        lines += [f"The report of `lingcomp eval` names the other {len(doubts) - _DOUBTS_SHOWN}."] * (
+            len(doubts) > _DOUBTS_SHOWN
+        )
+        console.print(*(Text(printable(line)) for line in lines), "", sep="\n", soft_wrap=not console.is_terminal)
+    for note in notes:
+        console.print(Text(printable(note)), "", sep="\n", soft_wrap=not console.is_terminal)
 
 
 def print_table(console: Console, title: str, content: table.Table) -> None:

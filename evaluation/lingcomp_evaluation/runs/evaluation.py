@@ -17,7 +17,7 @@ from lingcomp.options import refuse_unknown
 from lingcomp_evaluation.cache import Cache
 from lingcomp_evaluation.data.loading import SAMPLE, load_items
 from lingcomp_evaluation.data.splits import by_dataset, split
-from lingcomp_evaluation.items import Item
+from lingcomp_evaluation.items import Item, fingerprint
 from lingcomp_evaluation.models.client import Client
 from lingcomp_evaluation.protocol import Panel
 from lingcomp_evaluation.ratios import AUTO, times
@@ -27,6 +27,7 @@ from lingcomp_evaluation.report.table import summary_csv
 from lingcomp_evaluation.runs import folder as files
 from lingcomp_evaluation.runs.bills import bills_of
 from lingcomp_evaluation.runs.coverage import coverage
+from lingcomp_evaluation.runs.curve import Curve, curves_of
 from lingcomp_evaluation.runs.folder import Run, RunFolder
 from lingcomp_evaluation.runs.samples import UNCOMPRESSED, Sample
 from lingcomp_evaluation.runs.settings import Settings
@@ -57,7 +58,7 @@ def evaluate(
     stored = files.split_rule(Path(out)) if out is not None and not settings.overwrite else None
     settings = replace(settings, split_by=(split_by := settings.split_by or stored or "source"))
     items = split(
-        loaded_items(data),
+        loaded := loaded_items(data),
         settings.split,
         limit=settings.limit,
         balance=settings.balance,
@@ -72,7 +73,7 @@ def evaluate(
     if panel is not None:
         panel.prepare(items)
     ids = {name: [item.id for item in members] for name, members in by_dataset(items).items()}
-    run = Run(_described(settings, chosen, panel), ids, _machine())
+    run = Run(_described(settings, chosen, panel) | {"data": fingerprint(loaded)}, ids, _machine())
     with ExitStack() as stack:
         path = Path(stack.enter_context(tempfile.TemporaryDirectory()) if out is None else out)
         stack.enter_context(locked(path))
@@ -81,8 +82,13 @@ def evaluate(
         folder.save(run, finished=False)
         client = Client(cache, max_cost=settings.max_cost, account=folder.account)
         work = Work(settings, cache, client, panel, workers or Workers(), folder.attempt)
-        run = _summarised(run, _sampled(work, jobs, folder, progress), work, jobs, progress)
-        run = replace(run, notes=coverage(items), verdicts=_verdicts(run, items, chosen, settings.max_loss))
+        samples = _sampled(work, jobs, folder, progress)
+        curves = curves_of(samples, jobs, work)
+        run = _summarised(run, samples, curves, work, jobs, progress)
+        notes, doubts = coverage(items, has_reader=panel is not None)
+        run = replace(
+            run, notes=notes, doubts=doubts, verdicts=_verdicts(run, items, chosen, settings.max_loss, curves)
+        )
         if out is not None:
             folder.write(files.TABLE, summary_csv(run.rows))
             folder.write(files.REPORT, run_page(run, items))
@@ -153,7 +159,14 @@ def _sampled(work: Work, jobs: Sequence[Job], folder: RunFolder, progress: Progr
     return samples
 
 
-def _summarised(run: Run, samples: list[Sample], work: Work, jobs: Sequence[Job], progress: Progress | None) -> Run:
+def _summarised(
+    run: Run,
+    samples: list[Sample],
+    curves: Mapping[str, Curve],
+    work: Work,
+    jobs: Sequence[Job],
+    progress: Progress | None,
+) -> Run:
     memory: dict[str, float | None] = {}
     names = run.settings["systems"] if work.settings.memory and not work.client.stopped else []
     for name in names:
@@ -164,7 +177,11 @@ def _summarised(run: Run, samples: list[Sample], work: Work, jobs: Sequence[Job]
         memory[name] = work.peak_memory([job for job in jobs if job.name == name]) if timed else None
     labelled = {each.item.dataset for job in jobs for each in job.subjects if each.item.task == "classification"}
     rows = rows_of(samples, memory, labelled, work.settings.seed)
-    comparisons = comparisons_of(samples, rows, work.settings.seed)
+    ks = {(name, curve.system, ratio): k for name, curve in curves.items() for ratio, k in curve.chosen.items()}
+    rows = [replace(row, top_k=ks.get(row.key)) for row in rows]
+    matched = {(key, curve.system): found for curve in curves.values() for key, (_, found) in curve.beside.items()}
+    comparisons = comparisons_of(samples, rows, work.settings.seed, matched)
+    run = replace(run, same_size=[each for curve in curves.values() for each in curve.same_size()])
     spending, stopped = work.client.spending(), work.client.stopped
     if not stopped and any(job.subjects[0].case.messages for job in jobs):
         if progress is not None:
@@ -173,12 +190,14 @@ def _summarised(run: Run, samples: list[Sample], work: Work, jobs: Sequence[Job]
     return replace(run, rows=rows, comparisons=comparisons, spending=spending, stopped=stopped, samples=samples)
 
 
-def _verdicts(run: Run, items: Sequence[Item], systems: Sequence[System], max_loss: float) -> list[Verdict]:
+def _verdicts(
+    run: Run, items: Sequence[Item], systems: Sequence[System], max_loss: float, curves: Mapping[str, Curve]
+) -> list[Verdict]:
     if run.stopped or not systems:
         return []
     return [
-        verdict_on(members, systems, run.rows, run.samples, max_loss, run.settings["seed"])
-        for members in by_dataset(items).values()
+        verdict_on(members, systems, run.rows, run.samples, max_loss, run.settings["seed"], curves.get(name))
+        for name, members in by_dataset(items).items()
     ]
 
 

@@ -1,5 +1,6 @@
 """One system's result on one item."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any
@@ -42,6 +43,11 @@ class Sample:
     @classmethod
     def from_json(cls, saved: dict[str, Any]) -> "Sample":
         return cls(**{**saved, "readings": [Reading(**reading) for reading in saved["readings"]]})
+
+
+def share_of_words(samples: Sequence[Sample]) -> float:
+    """What is left of them. A sample that failed has no size."""
+    return sum(each.words_after for each in samples) / max(sum(each.words_before for each in samples), 1)
 
 
 class Scorer:

@@ -33,6 +33,7 @@ class Row:
     """Scores are from 0 to 1. `headline` names the measure that the data set is judged by.
 
     `counts` gives the items behind each measure: a failure, or an item with nothing to count, is in no mean.
+    `top_k` is the number of passages that a lower top-k keeps.
     """
 
     dataset: str
@@ -55,6 +56,11 @@ class Row:
     by_receiver: dict[str, float] = field(default_factory=dict)
     variation: float | None = None
     macro_f1: dict[str, float] = field(default_factory=dict)
+    top_k: int | None = None
+
+    @property
+    def key(self) -> RowKey:
+        return self.dataset, self.system, self.ratio
 
     @property
     def quality(self) -> Estimate | None:
@@ -178,15 +184,24 @@ def _macro_f1(group: Sequence[Sample]) -> dict[str, float]:
     }
 
 
-def comparisons_of(samples: Iterable[Sample], rows: Sequence[Row], seed: int) -> list[Comparison]:
-    """Every row against the uncompressed context, and the first system against each other at the same ratio."""
+def comparisons_of(
+    samples: Iterable[Sample], rows: Sequence[Row], seed: int, matched: Mapping[tuple[RowKey, str], Sequence[Sample]]
+) -> list[Comparison]:
+    """Every row against the uncompressed context, and the first system against each other at the same ratio.
+
+    `matched` has, for a row and a rival's name, the rival's samples at that row's own size.
+    """
     groups, comparisons = grouped(samples), []
     for dataset in dict.fromkeys(row.dataset for row in rows):
         whole, *others = (row for row in rows if row.dataset == dataset)
         first = [row for row in others if row.system == others[0].system]
         pairs = [(row, whole) for row in others]
         pairs += [(ours, row) for ours in first for row in others if _rivals(ours, row)]
-        found = [each for ours, theirs in pairs if (each := _compared(ours, theirs, groups, seed))]
+        made = (
+            _compared(ours, groups[ours.key], matched.get((ours.key, theirs.system)) or groups[theirs.key], seed)
+            for ours, theirs in pairs
+        )
+        found = list(filter(None, made))
         corrected = benjamini_hochberg([each.p for each in found])
         comparisons += [replace(each, p_corrected=p) for each, p in zip(found, corrected, strict=True)]
     return comparisons
@@ -196,29 +211,15 @@ def _rivals(ours: Row, other: Row) -> bool:
     return other.system != ours.system and other.ratio in (ours.ratio, None)
 
 
-def _compared(ours: Row, theirs: Row, groups: Mapping[RowKey, list[Sample]], seed: int) -> Comparison | None:
-    first, second = (scores_of(groups[row.dataset, row.system, row.ratio], row.headline) for row in (ours, theirs))
+def _compared(row: Row, ours: Sequence[Sample], theirs: Sequence[Sample], seed: int) -> Comparison | None:
+    first, second = scores_of(ours, row.headline), scores_of(theirs, row.headline)
     shared = [name for name in first if name in second]
     if len(shared) < 2:  # one item resamples to itself, and would look certain
         return None
     found = paired_bootstrap([first[name] for name in shared], [second[name] for name in shared], seed=seed)
-    return Comparison(
-        ours.dataset, ours.system, ours.ratio, theirs.system, len(shared), found.value, found.low, found.high, found.p
-    )
+    return Comparison(*row.key, theirs[0].system, len(shared), found.value, found.low, found.high, found.p)
 
 
-def at_worst(difference: float, low: float, items: int) -> float:
-    """The bootstrap is blind to a loss that no item happened to show; the rule of three bounds that one."""
-    return min(low, difference - 3 / items)
-
-
-def highest_ratio(comparisons: Iterable[Comparison], max_loss: float, *, sure: bool = False) -> float | None:
-    """Of one system on one set: up to where each ratio loses at most `max_loss` points, or `sure`ly does."""
-    best = None
-    against_whole = (each for each in comparisons if each.against == UNCOMPRESSED and number(each.ratio))
-    for each in sorted(against_whole, key=lambda each: number(each.ratio) or 0):
-        change = at_worst(each.difference, each.low, each.items) if sure else each.difference
-        if round(-100 * change, 9) > max_loss:
-            break
-        best = number(each.ratio)
-    return best
+def means_of(samples: Sequence[Sample]) -> dict[str, float]:
+    found = {name: list(scores_of(samples, name).values()) for name in _ALL_MEASURES}
+    return {name: float(np.mean(values, axis=0).min()) for name, values in found.items() if values}

@@ -1,9 +1,11 @@
 """The work of a run: compress, measure, read. All that is slow or paid goes through the cache, and so resumes."""
 
 import logging
+from bisect import bisect_left
 from collections.abc import Callable, Generator, Iterable, Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass, replace
+from functools import partial
 
 from lingcomp.counting import count_words
 from lingcomp.errors import OptionError
@@ -11,7 +13,7 @@ from lingcomp_evaluation.cache import Cache
 from lingcomp_evaluation.items import Item, digest
 from lingcomp_evaluation.models.client import Client
 from lingcomp_evaluation.protocol import Panel
-from lingcomp_evaluation.ratios import AUTO, Ratio
+from lingcomp_evaluation.ratios import AUTO, Ratio, number
 from lingcomp_evaluation.runs.samples import UNCOMPRESSED, Sample, Scorer
 from lingcomp_evaluation.runs.settings import Settings
 from lingcomp_evaluation.systems.case import Case, Output, uncompressed
@@ -48,12 +50,14 @@ class Job:
     """One row of the results. The uncompressed row has no system.
 
     At "auto", a system that cannot choose its ratio is given the one that the job it `follows` reaches.
+    A lower top-k keeps `k` passages, or if that is None, as many as come nearest to the ratio.
     """
 
     system: System | None
     ratio: Ratio | None
     subjects: Sequence[Subject]
     follows: "Job | None" = None
+    k: int | None = None
 
     @property
     def name(self) -> str:
@@ -97,12 +101,31 @@ class Work:
             advance()
 
     def _sized(self, job: Job) -> Job:
+        """With the number that its system is built from."""
+        if job.system is not None and job.system.is_top_k:
+            return Job(job.system, self.k_of(job), job.subjects)
+        return Job(job.system, self._ratio_of(job), job.subjects)
+
+    def _ratio_of(self, job: Job) -> Ratio | None:
         if job.follows is None:
-            return job
+            return job.ratio
         done = [pair for pair in zip(job.subjects, self._outputs(job.follows), strict=True) if not pair[1].error]
         before = sum(count_words(subject.item.context) for subject, _ in done)
         after = sum(count_words(output.text) for _, output in done)
-        return Job(job.system, max(round(before / max(after, 1), 2), 1.0), job.subjects)
+        return max(round(before / max(after, 1), 2), 1.0)
+
+    def k_of(self, job: Job) -> int:
+        """Of a lower top-k: the one whose mean size is nearest."""
+        if job.k is not None:
+            return job.k
+        share = 1 / (number(self._ratio_of(job)) or 1)
+        return min(self.ks_around(job, share), key=lambda k: abs(_share_kept(job, k) - share))
+
+    def ks_around(self, job: Job, share: float) -> list[int]:
+        """Of a lower top-k: the least k that keeps this share of the words, and the one before it."""
+        most = max(len(subject.case.passages) for subject in job.subjects)
+        enough = 1 + bisect_left(range(1, most), share, key=partial(_share_kept, job))
+        return [k for k in (enough - 1, enough) if k]
 
     def _key(self, system: System, ratio: Ratio | None, subject: Subject) -> str:
         scope = None if system.known else (self.attempt, system.name, subject.item.dataset, subject.item.id)
@@ -157,3 +180,10 @@ class Work:
             peak = peak_memory(Batch(job.system, job.ratio, (subject.case,)))
             self.cache.keep_outputs({key: peak})
         return peak
+
+
+def _share_kept(job: Job, k: int) -> float:
+    cases = tuple(subject.case for subject in job.subjects)
+    outputs = compress_batch(Batch(job.system, k, cases)) if job.system else []
+    whole = sum(count_words(subject.item.context) for subject in job.subjects)
+    return sum(count_words(output.text) for output in outputs) / max(whole, 1)

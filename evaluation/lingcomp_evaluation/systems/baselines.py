@@ -24,7 +24,13 @@ def budget_of(passages: Sequence[Passage], ratio: float) -> int:
 
 
 def truncation(passages: Sequence[Passage], query: str, ratio: float) -> list[str]:
-    return _fill(passages, range(len(passages)), budget_of(passages, ratio))
+    kept, budget = [""] * len(passages), budget_of(passages, ratio)
+    for index, passage in enumerate(passages):
+        kept[index] = _start(passage.text, budget)
+        budget -= count_words(kept[index])
+        if kept[index] != passage.text:
+            break
+    return kept
 
 
 def newest(passages: Sequence[Passage], query: str, ratio: float) -> list[str]:
@@ -42,14 +48,6 @@ def random_words(passages: Sequence[Passage], query: str, ratio: float) -> list[
 def bm25_sentences(passages: Sequence[Passage], query: str, ratio: float) -> list[str]:
     pieces = sentences(passages)
     return best_pieces(passages, pieces, bm25([titled(passages, piece) for piece in pieces], query), ratio)
-
-
-def fewer_documents(passages: Sequence[Passage], query: str, ratio: float) -> list[str]:
-    """The best passages by the retriever's score, else by BM25. The last is cut, so that the ratio is comparable."""
-    scores = [passage.score for passage in passages if passage.score is not None]
-    if len(scores) < len(passages):
-        scores = bm25([f"{passage.title or ''} {passage.text}" for passage in passages], query)
-    return _fill(passages, _ranked(scores), budget_of(passages, ratio))
 
 
 def sentences(passages: Sequence[Passage], longest: int | None = None) -> list[Piece]:
@@ -106,16 +104,6 @@ def bm25(texts: Sequence[str], query: str) -> list[float]:
 
 def _ranked(scores: Sequence[float]) -> list[int]:
     return sorted(range(len(scores)), key=lambda index: -scores[index])
-
-
-def _fill(passages: Sequence[Passage], order: Iterable[int], budget: int) -> list[str]:
-    kept = [""] * len(passages)
-    for index in order:
-        kept[index] = _start(passages[index].text, budget)
-        budget -= count_words(kept[index])
-        if kept[index] != passages[index].text:
-            break
-    return kept
 
 
 def _start(text: str, budget: int) -> str:

@@ -23,6 +23,7 @@ from lingcomp_evaluation.models.local import last_change
 from lingcomp_evaluation.ratios import Ratio, number
 from lingcomp_evaluation.systems import baselines, frugal_prompt, neural, part_prompt, peers, r2c, selection_p
 from lingcomp_evaluation.systems.saved_outputs import SavedOutputs
+from lingcomp_evaluation.systems.top_k import TopK
 
 # Cached outputs of a baseline are keyed by its version, 1 unless it is here: raise it whenever what it keeps changes.
 _VERSIONS = {"frugalprompt": 2}
@@ -32,7 +33,6 @@ _PLAIN = {
     "newest": baselines.newest,
     "random": baselines.random_words,
     "bm25": baselines.bm25_sentences,
-    "fewer-documents": baselines.fewer_documents,
 }
 # name: the class, its default model, and the package whose version matters
 _LOADED: dict[str, tuple[Callable[..., Any], str | None, str | None]] = {
@@ -56,7 +56,8 @@ _ADAPTERS = {
     "memory": "LinguisticMemory",
 }
 FOR_DOCUMENTS = ("LinguisticCompressor", "LinguisticPostprocessor")
-BASELINES = (*_PLAIN, *_LOADED)
+TOP_K = "fewer-documents"
+BASELINES = (TOP_K, *_PLAIN, *_LOADED)
 
 
 @dataclass(frozen=True)
@@ -76,6 +77,8 @@ class System:
     token: UUID = field(default_factory=uuid4)
     # Of our own adapters: the class, and its arguments after the ratio, as a user would write them.
     code: tuple[str, ...] = ()
+    # A lower top-k is built from a number of passages, which a whole data set decides, in place of the ratio.
+    is_top_k: bool = False
 
 
 def system_from(choice: Any, name: str | None = None, *, ranked: bool = True) -> System:
@@ -101,6 +104,8 @@ def is_ours(name: str) -> bool:
 
 def _named(name: str, ranked: bool) -> System:
     kind, _, rest = name.partition(":")
+    if name == TOP_K:
+        return System(name, digest("top-k", ranked), partial(_top_k, ranked), known=True, is_top_k=True)
     if name in _PLAIN or kind in _LOADED:
         package = _LOADED[kind][2] if kind in _LOADED else None
         name = f"{kind}:{rest or _LOADED[kind][1]}" if kind in _REWRITTEN else name
@@ -138,6 +143,10 @@ def _program(program: str) -> Any:
 
 def _adapter(adapter: str, program: str, ratio: Ratio | None, **options: Any) -> Any:
     return getattr(lingcomp_integrations, _ADAPTERS[adapter])(ratio, program=_program(program), **options)
+
+
+def _top_k(ranked: bool, k: Ratio | None) -> TopK:
+    return TopK(int(number(k) or 1), ranked)
 
 
 def _baseline(name: str, ratio: Ratio | None) -> Any:

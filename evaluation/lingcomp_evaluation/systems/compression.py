@@ -12,6 +12,7 @@ from lingcomp_evaluation.ratios import AUTO, Ratio
 from lingcomp_evaluation.systems.case import Case, Output
 from lingcomp_evaluation.systems.catalogue import FOR_DOCUMENTS, System
 from lingcomp_evaluation.systems.saved_outputs import SavedOutputs
+from lingcomp_evaluation.systems.top_k import TopK
 
 _TEXT = "The first call loads what the others need. It is not timed, and nobody reads what it returns."
 _WARM_UP = Case("", "", "What is loaded?", (Passage(_TEXT),), ({"role": "user", "content": _TEXT},))
@@ -83,6 +84,8 @@ def _driver(compressor: Any, name: str, ratio: Ratio | None) -> Driver:
     """A framework is imported only when something runs in it."""
     if isinstance(compressor, SavedOutputs):
         return Driver(partial(compressor.output, ratio))
+    if isinstance(compressor, TopK):
+        return Driver(compressor.output)
     if hasattr(compressor, "postprocess_nodes"):
         from lingcomp_evaluation.systems import through_llamaindex
 
