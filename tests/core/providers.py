@@ -1,6 +1,7 @@
 """Stand-ins for the providers: each writes messages in its format, and refuses what its documentation says it would."""
 
 import json
+from base64 import b64encode
 from copy import deepcopy
 from itertools import pairwise
 
@@ -244,6 +245,56 @@ class Responses(Provider):
             wanted = "output" if item.get("role") == "assistant" else "input"
             parts = [one for key in ("content", "output") if isinstance(item.get(key), list) for one in item[key]]
             assert all(one["type"].startswith(wanted) for one in parts), "a block of the wrong type"
+
+
+class GeminiContents(Provider):
+    """Gemini's own API, where calls need no ids."""
+
+    def user(self, text):
+        return {"role": "user", "parts": [{"text": text}]}
+
+    def marked(self, message):
+        return message
+
+    def reply(self, text, calls=0):
+        parts = [{"functionCall": {"name": "inspect", "args": {"page": self.count}}} for _ in self.ids(calls)]
+        parts = [{"text": text}] * bool(text) + parts
+        signed, signature = parts[-calls], b64encode(f"signed {self.count}".encode()).decode()
+        self.issued[signature] = dict(signed)
+        signed["thoughtSignature"] = signature
+        return [{"role": "model", "parts": parts}]
+
+    def results(self, texts, beside=None, image=False):
+        responses = [json.loads(one) if one.startswith("{") else {"output": one} for one in texts]
+        parts = [{"functionResponse": {"name": "inspect", "response": one}} for one in responses]
+        parts += [{"inlineData": {"mimeType": "image/png", "data": "aW1hZ2U="}}] * image
+        return [{"role": "user", "parts": parts + [{"text": beside}] * bool(beside)}]
+
+    def check(self, request):
+        request = [message for message in request if message["role"] != "system"]
+        assert request[0]["role"] == "user", "the first message is not the user's"
+        assert all(one["role"] != other["role"] for one, other in pairwise(request)), "the roles do not alternate"
+        turn = max(
+            n for n, one in enumerate(request) if one["role"] == "user" and not self.named(one, "functionResponse")
+        )
+        waiting = []
+        for index, message in enumerate(request):
+            assert message.keys() == {"role", "parts"}, "an unknown field"
+            assert message["parts"], "an empty message"
+            assert self.named(message, "functionResponse") == waiting, "calls and responses do not pair"
+            waiting = self.named(message, "functionCall")
+            for part in message["parts"]:
+                data = {key: value for key, value in part.items() if key != "thoughtSignature"}
+                [(key, value)] = data.items()
+                assert value, "an empty part"
+                assert key != "functionResponse" or isinstance(value["response"], dict), "a response is no object"
+                assert data == part or self.issued[part["thoughtSignature"]] == data, "a signature on another part"
+            for first in [part for part in message["parts"] if "functionCall" in part and index > turn][:1]:
+                assert "thoughtSignature" in first, "a step of the current turn lacks its signature"
+        assert not waiting, "a call without its response"
+
+    def named(self, message, key):
+        return [part[key]["name"] for part in message["parts"] if key in part]
 
 
 PROVIDERS = [OpenAIChat, DeepSeek, Gemini, Anthropic, Bedrock, Responses]

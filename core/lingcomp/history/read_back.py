@@ -22,9 +22,9 @@ DESCRIPTION = (
 
 
 def tool_definition(format: str = "openai") -> dict[str, Any]:
-    """The tool that reads an original, in the format "openai" (chat), "responses", "anthropic" or "bedrock"."""
+    """The tool that reads an original, for "openai" (chat), "responses", "anthropic", "bedrock" or "gemini"."""
     if format not in FORMATS:
-        raise OptionError(f"unknown format {format!r}; the formats are {', '.join(sorted(FORMATS))}")
+        raise OptionError(f"unknown format {format!r}; the formats are anthropic, bedrock, openai, responses, gemini")
     schema = {"type": "object", "properties": {"reference": {"type": "string"}}, "required": ["reference"]}
     return FORMATS[format].tool(NAME, DESCRIPTION, {**schema, "additionalProperties": False})
 

@@ -5,11 +5,18 @@ from typing import Any
 
 from lingcomp.history.formats.anthropic import Anthropic
 from lingcomp.history.formats.bedrock import Bedrock
+from lingcomp.history.formats.gemini import Gemini
 from lingcomp.history.formats.openai_chat import OpenAIChat
 from lingcomp.history.formats.openai_responses import OpenAIResponses
 
 # The last one takes any message. It reads plain text and unknown blocks as all the others would.
-FORMATS = {"bedrock": Bedrock(), "anthropic": Anthropic(), "responses": OpenAIResponses(), "openai": OpenAIChat()}
+FORMATS = {
+    "gemini": Gemini(),
+    "bedrock": Bedrock(),
+    "anthropic": Anthropic(),
+    "responses": OpenAIResponses(),
+    "openai": OpenAIChat(),
+}
 
 
 def format_of(raw: Mapping[str, Any]) -> OpenAIChat:

@@ -92,8 +92,7 @@ class OpenAIChat:
             elif isinstance(block, MAPPINGS):
                 yield from self.block_slots(block, (*path, number))
             else:
-                hint = "; convert it with model_dump(exclude_none=True)" if hasattr(block, "model_dump") else ""
-                raise InputError(f"has a part that is a {type(block).__name__}, not a dict or a string{hint}")
+                raise InputError(f"has a part that is a {type(block).__name__}, not a dict or a string")
 
     def block_slots(self, block: Raw, path: Path) -> Slots:
         if block.get("type") in self.text_types and not any(map(block.get, CITATIONS)):
