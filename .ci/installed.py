@@ -38,6 +38,8 @@ def bare():
     assert "corpus" in command("--help").stdout
     assert "def program" in command("programs", "paper-4").stdout
     assert command("explain", "-q", QUESTION, "--html", "cut.html").returncode == 0
+    Path("run.json").write_text(json.dumps([{"role": role, "content": text} for role, text in TURNS]))
+    assert "simulated" in command("replay", "run.json", "--html", "run.html").stdout
     Path("in.jsonl").write_text((json.dumps({"text": TEXT, "padding": "x" * 100_000}) + "\n") * 20)
     assert command("corpus", "in.jsonl", "out.jsonl", "-q", QUESTION, "--workers", "2", "--overwrite").returncode == 0
     assert Path("out.jsonl").read_text().count(ANSWER) == 20

@@ -19,6 +19,10 @@ def _stand_in(found: re.Match[str]) -> str:
     return "\n" if found[0].isspace() else chr(0x2400 + code) if code < 32 else "\ufffd"
 
 
+def counted(number: int, noun: str) -> str:
+    return f"{number:,} {noun}{'s' * (number != 1)}"
+
+
 def saving(before: int, after: int, unit: str) -> str:
     line = f"{before:,} -> {after:,} {unit}"
     return f"{line} ({before / after:.1f}x, {1 - after / before:.0%} saved)" if after and before else line

@@ -29,7 +29,9 @@ main()
 """
 
 
-@pytest.mark.parametrize("command", ["", "compress", "corpus", "eval", "evolve", "explain", "programs", "setup"])
+@pytest.mark.parametrize(
+    "command", ["", "compress", "corpus", "eval", "evolve", "explain", "programs", "replay", "setup"]
+)
 def test_dash_h_shows_the_help_and_a_switch_shows_no_value(command):
     page = CliRunner().invoke(app, [*command.split(), "-h"])
     assert (page.exit_code, "Usage" in page.output, "<bool>" in page.output) == (0, True, False)

@@ -2,7 +2,6 @@ import gc
 import os
 import pickle
 import re
-import shutil
 import subprocess
 import sys
 from dataclasses import asdict
@@ -16,6 +15,7 @@ from hypothesis import strategies as st
 from lingcomp import Compressor, LingcompError, Passage, compress, rules
 from lingcomp.explain import explain
 from tests.core import texts
+from tests.core.browser import opened
 from tests.core.corpora import LINGCOMP, command
 from tests.core.texts import FERRY, PASSAGES, PROSE, TWO_HOPS
 
@@ -145,33 +145,18 @@ def test_the_command_never_writes_its_page_over_a_source(tmp_path):
         assert source.read_text() == PROSE
 
 
-@pytest.fixture
-def browser():
-    from playwright.sync_api import sync_playwright
-
-    path = shutil.which("chromium") or shutil.which("chromium-browser") or shutil.which("google-chrome")
-    if path is None:
-        (pytest.fail if os.environ.get("LINGCOMP_REQUIRE_BROWSER") else pytest.skip)("Chromium is not on the PATH")
-    with sync_playwright() as playwright:
-        yield playwright.chromium.launch(executable_path=path, args=["--host-resolver-rules=MAP * ~NOTFOUND"])
-
-
-def test_the_slider_shows_the_compressors_output_at_each_stop_and_runs_no_users_markup(browser, tmp_path):
+def test_the_slider_shows_the_compressors_output_at_each_stop_and_runs_no_users_markup(tmp_path):
     source = "\n\n".join([MARKUP, *(passage.text for passage in PASSAGES)])
     (tmp_path / "in.txt").write_text(source)
     query = f"{TWO_HOPS} {MARKUP}"
     done = command("explain", tmp_path / "in.txt", "-q", query, "--ratio", 3.5, "--html", tmp_path / "cut.html")
     assert done.returncode == 0, done.stderr
-    page, requests, complaints = browser.new_page(), [], []
-    page.on("request", lambda request: requests.append(request.url))
-    page.on("console", lambda message: complaints.append(message.text))
-    page.goto((tmp_path / "cut.html").as_uri())
-    for key, ratio in (("Shift", 3.5), ("ArrowRight", 4), ("End", 20), ("Home", 1)):
-        page.get_by_label("Ratio").press(key)
-        result = compress(source, ratio, query)
-        assert page.inner_text("output") == f"{ratio:g}×"
-        assert page.inner_text(".output") == result.text
-        kept = "".join(source[start:end] for start, end in result.spans)
-        assert "".join("".join(page.locator(".piece.on").all_text_contents()).split()) == "".join(kept.split())
-    assert (page.title(), page.inner_text("h1")) == ("What lingcomp cut", query)
-    assert (len(requests), complaints) == (1, [])
+    with opened(tmp_path / "cut.html") as page:
+        for key, ratio in (("Shift", 3.5), ("ArrowRight", 4), ("End", 20), ("Home", 1)):
+            page.get_by_label("Ratio").press(key)
+            result = compress(source, ratio, query)
+            assert page.inner_text("output") == f"{ratio:g}×"
+            assert page.inner_text(".output") == result.text
+            kept = "".join(source[start:end] for start, end in result.spans)
+            assert "".join("".join(page.locator(".piece.on").all_text_contents()).split()) == "".join(kept.split())
+        assert (page.title(), page.inner_text("h1")) == ("What lingcomp cut", query)

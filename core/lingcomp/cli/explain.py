@@ -20,9 +20,10 @@ from lingcomp.cli.arguments import (
     program_named,
     read_inputs,
 )
-from lingcomp.errors import LingcompError, OptionError
+from lingcomp.cli.pages import check_target, write_page
 from lingcomp.explain import Explanation
 from lingcomp.options import checked_options
+from lingcomp.replay.saved import holds_conversation
 from lingcomp.results import Passage
 from lingcomp.wording import summary
 
@@ -43,25 +44,16 @@ def explain(
         ratio, program=program_named(program), max_tokens=max_tokens, counter=counter, keep=keep or (), ranked=ranked
     )
     if html is not None:
-        _check_target(html, files or [])
+        check_target(html, files or [])
     names, texts = zip(*read_inputs(files), strict=True)
     explanation = Explanation(list(map(Passage, texts)), query, options, names if len(names) > 1 else [""])
     if html is None:
         _print(explanation)
-        return
-    try:
-        html.write_text(explanation.html(), encoding="utf-8", newline="\n")
-    except OSError as error:
-        raise LingcompError(f"cannot write {html}: {error.strerror}") from error
-    print(f"{summary(explanation.results)}; the page is {html}", file=sys.stderr)
-
-
-def _check_target(page: Path, files: list[Path]) -> None:
-    """`--html notes.txt`, with the option taken for a switch, must not cost the notes."""
-    if page.suffix.lower() not in (".html", ".htm"):
-        raise OptionError(f"--html takes the name of the page to write, such as --html cut.html, not {page}")
-    if page.exists() and any(file.exists() and file.samefile(page) for file in files):
-        raise OptionError(f"{page} would be overwritten; name another page")
+    else:
+        write_page(html, explanation.html())
+        print(f"{summary(explanation.results)}; the page is {html}", file=sys.stderr)
+    if any(map(holds_conversation, texts)):
+        print("lingcomp: this conversation was cut as a document; `lingcomp replay` shows a history", file=sys.stderr)
 
 
 def _print(explanation: Explanation) -> None:

@@ -39,8 +39,8 @@ def as_text(text: str) -> str:
     return escape(printable(text)).replace("$", "<span>$</span>")
 
 
-def asset(name: str) -> str:
-    return resources.files("lingcomp.explain").joinpath(name).read_text(encoding="utf-8")
+def asset(name: str, package: str = "lingcomp.explain") -> str:
+    return resources.files(package).joinpath(name).read_text(encoding="utf-8")
 
 
 def pieces(versions: Sequence[Sentence]) -> Iterator[tuple[int, int, int]]:
@@ -65,26 +65,32 @@ def fragment(call: Call, stop: Stop) -> str:
 
 
 def document(call: Call, stops: Sequence[Stop], current: int) -> str:
-    script, style = asset("page.js"), "body{margin:0}" + asset("page.css")
-    policy = f"default-src 'none'; script-src '{_digest(script)}'; style-src '{_digest(style)}'"
     ratios = _alternatives((f"{stop.ratio:g}×" for stop in stops), current)
     savings = _alternatives((as_text(summary(stop.results)) for stop in stops), current)
     outputs = _alternatives(
         (as_text("\n\n".join(one.text for one in stop.results if one.text)) for stop in stops), current
     )
-    return f"""<!doctype html>
-<html lang="en"><head><meta charset="utf-8">
-<meta http-equiv="Content-Security-Policy" content="{policy}">
-<meta name="viewport" content="width=device-width, initial-scale=1"><meta name="color-scheme" content="light dark">
-<title>What lingcomp cut</title><style>{style}</style></head>
-<body><main class="lingcomp page"><header>
+    body = f"""<header>
 <h1 dir="auto">{as_text(call.query[:500]) if call.query else "No question"}</h1>
 <p><label for="ratio">Ratio</label>
 <input id="ratio" type="range" min="0" max="{len(stops) - 1}" value="{current}" autocomplete="off">
 <output for="ratio">{ratios}</output> <span class="saving">{savings}</span>
 <span class="program">program: {as_text(call.program)}</span></p></header>
 {_rows(call, stops, current)}
-<h2>What the model gets</h2><div class="output" dir="auto">{outputs}</div>
+<h2>What the model gets</h2><div class="output" dir="auto">{outputs}</div>"""
+    return whole_page("What lingcomp cut", body, asset("page.js"))
+
+
+def whole_page(title: str, body: str, script: str, more_style: str = "") -> str:
+    """One file that may load nothing, and run no script but this one."""
+    style = "body{margin:0}" + asset("page.css") + more_style
+    policy = f"default-src 'none'; script-src '{_digest(script)}'; style-src '{_digest(style)}'"
+    return f"""<!doctype html>
+<html lang="en"><head><meta charset="utf-8">
+<meta http-equiv="Content-Security-Policy" content="{policy}">
+<meta name="viewport" content="width=device-width, initial-scale=1"><meta name="color-scheme" content="light dark">
+<title>{title}</title><style>{style}</style></head>
+<body><main class="lingcomp page">{body}
 </main><script>{script}</script></body></html>
 """
 

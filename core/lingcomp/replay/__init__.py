@@ -1,0 +1,1 @@
+"""Replays saved conversations through a history compressor; docs/replay.md describes it."""
