@@ -3,9 +3,11 @@ VENV ?= .venv
 BIN := $(VENV)/bin
 # torch has an environment of its own: spaCy imports it whenever it is installed, which skews memory and start-up.
 MODELS := $(VENV)-models
+# So has LiteLLM's proxy, which is large and holds other packages back.
+STACKS := $(VENV)-stacks
 DATA_FOLDER = $(or $(DATA),$(error give the folder of data sets: DATA=...))
 
-.PHONY: demo test test-models lint bench benchmarks weights
+.PHONY: demo test test-models test-stacks lint bench benchmarks weights
 
 demo: $(VENV)/.demo
 	@$(BIN)/python examples/demo.py
@@ -15,6 +17,9 @@ test: $(VENV)/.test
 
 test-models: $(MODELS)/.test
 	$(MODELS)/bin/pytest -q -W default -m models tests/evaluation
+
+test-stacks: $(STACKS)/.test
+	$(STACKS)/bin/pytest -q -W default --confcutdir tests/stacks -o addopts=--import-mode=importlib tests/stacks
 
 lint: $(VENV)/.lint
 	$(BIN)/ruff check .
@@ -51,4 +56,9 @@ $(VENV)/.lint: $(VENV)/.test
 
 $(MODELS)/.test: pyproject.toml | $(MODELS)/bin/pip
 	$(MODELS)/bin/pip install -q torch==2.13.0 -e ".[eval,parser,local]" --group test --group models
+	@touch $@
+
+$(STACKS)/.test: pyproject.toml | $(STACKS)/bin/pip
+	$(STACKS)/bin/pip install -q uv
+	$(STACKS)/bin/uv pip install -q --python $(STACKS) -e ".[litellm,agents]" --group stacks
 	@touch $@

@@ -11,6 +11,7 @@ import pytest
 
 ROOT = Path(__file__).parent.parent
 PAGES = sorted([*ROOT.glob("*.md"), *ROOT.glob("docs/*.md")])
+RUN_ELSEWHERE = ("gateway.md", "sdks.md")  # by `make test-stacks`
 BLOCK = re.compile(r"^```(\w*)\n(.*?)^```$", re.DOTALL | re.MULTILINE)
 
 
@@ -27,7 +28,10 @@ def name(path):
     return path.name
 
 
-@pytest.mark.parametrize("page", [page for page in PAGES if blocks(page, "python") or commands(page)], ids=name)
+WITH_CODE = [page for page in PAGES if (blocks(page, "python") or commands(page)) and page.name not in RUN_ELSEWHERE]
+
+
+@pytest.mark.parametrize("page", WITH_CODE, ids=name)
 def test_code_on_a_page_runs_and_prints_what_the_page_shows(page, tmp_path, monkeypatch, capsys):
     monkeypatch.chdir(tmp_path)
     namespace = {"__name__": "__main__"}

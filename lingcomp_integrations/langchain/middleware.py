@@ -9,6 +9,7 @@ from lingcomp.history.options import checked_history_options
 from lingcomp_integrations.history_view import sent_whole
 from lingcomp_integrations.langchain.history import aview, view
 from lingcomp_integrations.langchain.read_back import read_original
+from lingcomp_integrations.request_view import is_held_by_server
 
 
 class LinguisticMemoryMiddleware(AgentMiddleware[Any, Any]):
@@ -26,6 +27,8 @@ class LinguisticMemoryMiddleware(AgentMiddleware[Any, Any]):
     def wrap_model_call(
         self, request: ModelRequest[Any], handler: Callable[[ModelRequest[Any]], ModelResponse[Any]]
     ) -> ModelResponse[Any]:
+        if _is_held_by_server(request):
+            return handler(request)
         messages = _with_prompt(request)
         try:
             shown = view(messages, self._options)
@@ -36,12 +39,23 @@ class LinguisticMemoryMiddleware(AgentMiddleware[Any, Any]):
     async def awrap_model_call(
         self, request: ModelRequest[Any], handler: Callable[[ModelRequest[Any]], Awaitable[ModelResponse[Any]]]
     ) -> ModelResponse[Any]:
+        if _is_held_by_server(request):
+            return await handler(request)
         messages = _with_prompt(request)
         try:
             shown = await aview(messages, self._options)
         except Exception:
             shown = sent_whole(messages)
         return await handler(_showing(request, shown))
+
+
+def _is_held_by_server(request: ModelRequest[Any]) -> bool:
+    """OpenAI's Responses are then sent only the newest messages, to which a view could only add."""
+    model = getattr(request.model, "bound", request.model)
+    settings = [request.model_settings, getattr(request.model, "kwargs", {}), getattr(model, "model_kwargs", {})]
+    return bool(getattr(model, "use_previous_response_id", False)) or any(
+        map(is_held_by_server, filter(None, settings))
+    )
 
 
 def _with_prompt(request: ModelRequest[Any]) -> list[Any]:
