@@ -87,7 +87,7 @@ def evaluate(
     on_interrupt(f"The same command{', without --fresh,' * fresh} resumes the run, and pays for nothing twice.")
     with _workers(ray) as workers, progress_bar() as progress:
         sets = _preset_sets(chosen, data or []) if preset else inputs.sets(progress)
-        if not (system or preset or ratio) and not all(map(_is_chat, sets)):
+        if not (system or preset or ratio):
             options["ratios"] = (*Settings.ratios, AUTO)
         systems = system or chosen.systems or _usual_systems(sets)
         if out is None:  # corrected data gets a folder of its own, and pays only for what has changed

@@ -22,7 +22,8 @@ class Item:
     A conversation has `messages`; its `passages` are then their texts, one each, without the instructions.
     `source` names the document that the question is about. `in_documents` says whether the folder that the context
     was retrieved from holds the evidence, or the answer, anywhere, and `nearest` is its closest text to what the
-    context lacks. `where` is the item's file and row.
+    context lacks. `where` is the item's file and row. An agent's run is scored at one call, and its bill also covers
+    the `later_messages`.
     """
 
     id: str
@@ -39,6 +40,7 @@ class Item:
     in_documents: bool | None = None
     nearest: str | None = field(default=None, compare=False)
     where: str | None = field(default=None, compare=False)
+    later_messages: tuple[Message, ...] = ()
 
     @property
     def context(self) -> str:
@@ -48,6 +50,11 @@ class Item:
 def spoken(messages: tuple[Message, ...]) -> list[Message]:
     """The messages that count as context: those with text, instructions apart."""
     return [message for message in messages if message["role"] not in INSTRUCTION_ROLES and message["content"].strip()]
+
+
+def are_runs(items: Iterable[Item]) -> bool:
+    """Whether they are saved conversations that come with no questions."""
+    return all(item.task == "transcript" for item in items)
 
 
 def fingerprint(items: Iterable[Item]) -> str:

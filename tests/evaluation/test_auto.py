@@ -51,7 +51,7 @@ def test_a_system_that_cannot_choose_is_given_the_ratio_that_ours_reached(tmp_pa
 
 def test_auto_is_for_documents_and_for_a_system_that_can_choose(sample):
     with pytest.raises(OptionError, match="chat holds conversations"):
-        evaluate([chat(sample[0])], "history", ratios=["auto", 2])
+        evaluate([chat(sample[0])], "default", ratios=["auto", 2])
     with pytest.raises(OptionError, match="such as default"):
         evaluate(sample, "bm25", ratios="auto")
     run = evaluate([sample[0], chat(sample[1])], "default", ratios=["auto", 2])

@@ -9,8 +9,7 @@ from llama_index.core.memory import ChatMemoryBuffer, Memory
 from lingcomp import HistoryCompressor, Passage
 from lingcomp.errors import OptionError
 from lingcomp_evaluation import Item, evaluate, read_run
-from lingcomp_evaluation.metrics.caching import Meter
-from tests.core.histories import agent, assistant, user
+from tests.core.histories import agent
 
 FACT = "My sister keeps a grey parrot called Pilot."
 TURNS = [FACT, *(f"We also talked about the tide tables for week {week} of the year." for week in range(38)), "Bye."]
@@ -74,15 +73,6 @@ def test_our_history_compressor_scores_alike_alone_in_an_agent_and_in_a_chat_eng
     assert alone.text == in_agent.text == in_engine.text
     assert (alone.retention["answer"], newest.retention["answer"]) == (1, 0)
     assert alone.words_after <= alone.words_before / 3
-
-
-def test_a_changed_ending_is_cheap_under_a_prefix_cache_and_paid_whole_under_breakpoints():
-    long, meter = "x" * 4993, Meter()  # 5,000 characters with its role
-    meter.send([user(long)])
-    meter.send([user(long), assistant("a" * 88)])
-    assert (meter.prefix, meter.breakpoint) == pytest.approx((5000 + 500 + 100, 6250 + 500 + 125))
-    meter.send([user(long[:-1] + "y")])
-    assert (meter.prefix, meter.breakpoint) == pytest.approx((5600 + 499.8 + 2, 6875 + 6250))
 
 
 def test_a_run_on_conversations_has_both_bills_beside_sending_everything_and_trimming(tmp_path):

@@ -6,10 +6,8 @@ from dataclasses import dataclass
 from typing import Any, Literal
 
 from lingcomp.replay.outcome import CLEARING, EVERYTHING, OURS, Outcome
-from lingcomp.replay.simulation import LEAST_SAVING, Total
+from lingcomp.replay.simulation import DEARER, Total, gains
 from lingcomp.wording import counted
-
-_DEARER = 1.01
 
 
 @dataclass(frozen=True)
@@ -25,12 +23,11 @@ def advice_on(outcome: Outcome, options: Mapping[str, Any]) -> Advice:
     """`options` are those that were given to the compressor, without its defaults."""
     ours, whole = outcome.totals[OURS], outcome.totals[EVERYTHING]
     bills = f"{ours.breakpoint:.0%} of the bill under a breakpoint cache and {ours.prefix:.0%} under a prefix cache"
-    cheaper, dearer = sorted([ours.breakpoint, ours.prefix])
     holds_ceiling = whole.largest_prompt > options.get("max_tokens", whole.largest_prompt)
-    if cheaper <= 1 - LEAST_SAVING or holds_ceiling:
+    if gains(ours.breakpoint, ours.prefix) or holds_ceiling:
         sentences = [f"You would pay {bills}.", *_cautions(outcome, ours, options)]
         return Advice("use", " ".join([*sentences, "To use it:"]), _line(outcome, options))
-    if dearer >= _DEARER and options.get("ratio") != "auto":
+    if max(ours.breakpoint, ours.prefix) >= DEARER and options.get("ratio") != "auto":
         return Advice(
             "dearer", f"These options do not pay here: {bills}. Try --ratio auto, which compacts only when that pays."
         )
@@ -44,7 +41,7 @@ def advice_on(outcome: Outcome, options: Mapping[str, Any]) -> Advice:
 
 def _cautions(outcome: Outcome, ours: Total, options: Mapping[str, Any]) -> list[str]:
     cautions = []
-    if ours.dearest >= _DEARER and len(outcome.runs) > 1:
+    if ours.dearest >= DEARER and len(outcome.runs) > 1:
         cautions.append(f"The dearest conversation would cost {ours.dearest:.0%}.")
     if over := sum(run.over_maximum for run in outcome.runs):
         cautions.append(f"In {counted(over, 'call')}, what may not be cut is over --max-tokens.")

@@ -22,10 +22,6 @@ _SUFFIXES = (".json", ".jsonl", ".ndjson", ".traj", ".log", ".gz")
 _SPACE = re.compile(r"\s*")
 
 
-class NoConversation(InputError):
-    """The file is something else, as against a conversation with a fault."""
-
-
 @dataclass(frozen=True)
 class Conversation:
     """`messages` are those of `request`, in our model. `record` is the JSON that held them."""
@@ -113,7 +109,7 @@ def conversations_in(text: str, source: str, faults: list[str]) -> Iterator[Conv
         return
     messages = loose if layouts.is_message_list(loose) else list(filter(None, map(layouts.message_in, loose)))
     if not layouts.is_message_list(messages):
-        raise NoConversation(f"{source} holds no conversation: {_described(loose)}, and no message with a role")
+        raise InputError(f"{source} holds no conversation: {_described(loose)}, and no message with a role")
     try:
         yield _conversation(source, layouts.request_of(messages), None)
     except InputError as error:
@@ -148,7 +144,7 @@ def _records(text: str, source: str) -> Iterator[tuple[str, Any]]:
 
 def _values(text: str, source: str) -> Iterator[tuple[int, Any]]:
     if text.lstrip()[:1] not in ("[", "{"):
-        raise NoConversation(f"{source} holds no conversation: it is {'not JSON' if text.strip() else 'empty'}")
+        raise InputError(f"{source} holds no conversation: it is {'not JSON' if text.strip() else 'empty'}")
     decoder, line, counted, position = json.JSONDecoder(), 1, 0, 0
     while (space := _SPACE.match(text, position)) and (position := space.end()) < len(text):
         line, counted = line + text.count("\n", counted, position), position

@@ -13,7 +13,7 @@ from lingcomp.history.messages import ASSISTANT, CALL, RESULT, SYSTEM, TEXT, Mes
 from lingcomp.replay.bills import Meter, as_sent
 from lingcomp.replay.names import names_in
 
-LEAST_SAVING = 0.05
+_CHEAPER, DEARER = 0.95, 1.01  # shares of the bill; between them it is about the same
 # Clearing old results, the usual alternative. It is done in batches, since on every call it would defeat the cache.
 KEPT_RESULTS, CLEARED_AT = 3, 20_000  # messages; tokens of older ones
 _CLEARED = "[cleared]"
@@ -141,6 +141,11 @@ class Total:
             sum(call.is_rewritten for call in calls),
             sum(len({name for call in run for name in call.lost}) for run in runs),
         )
+
+
+def gains(*bills: float) -> bool:
+    """Whether it is cheaper under one cache, and no dearer under the other."""
+    return min(bills) <= _CHEAPER and max(bills) < DEARER
 
 
 def _shares(calls: Sequence[Call], whole: Sequence[Call]) -> tuple[float, float]:

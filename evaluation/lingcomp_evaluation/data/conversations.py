@@ -104,7 +104,8 @@ def _before_last_call(conversation: Item) -> Item:
             context = before.context
             values = (value for call in calls for value in _values(json.loads(call["function"]["arguments"] or "{}")))
             if quoted := [value for value in values if len(value) >= _SHORTEST_ARGUMENT and value in context]:
-                return replace(before, evidence=texts(quoted, "an argument"))
+                later = conversation.messages[index:]
+                return replace(before, evidence=texts(quoted, "an argument"), later_messages=later)
     return conversation
 
 

@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import Any
 
 from lingcomp.errors import InputError
-from lingcomp_evaluation.data import conversations, newsgroups, published
+from lingcomp_evaluation.data import conversations, newsgroups, published, saved_runs
 from lingcomp_evaluation.data.fields import Row, named_alike
 from lingcomp_evaluation.data.plain import plain_row
 from lingcomp_evaluation.data.records import Record, read_records
@@ -29,7 +29,7 @@ _FORMATS: tuple[tuple[set[str], _Reader], ...] = (
     ({"conversation", "qa"}, conversations.locomo),
     ({"messages"}, conversations.messages_row),
 )
-_SUFFIXES = (".gz", ".jsonl", ".ndjson", ".json", ".csv", ".tsv", ".txt", ".xlsx", ".xlsm")
+_SUFFIXES = (".gz", ".jsonl", ".ndjson", ".json", ".csv", ".tsv", ".txt", ".xlsx", ".xlsm", ".traj")
 _BAD_ROWS_SHOWN = 5
 
 
@@ -39,7 +39,7 @@ def load_items(path: str | os.PathLike[str] = SAMPLE, *, name: str | None = None
     With a `retriever` (ours, LangChain's or LlamaIndex's), each context is what it returns for the question.
     """
     path = Path(path)
-    items = _folder_items(path, retriever) if path.is_dir() else _items(_records(path), retriever)
+    items = _folder_items(path, retriever) if path.is_dir() else _items(_all_records([path]), retriever)
     if not items:
         raise InputError(f"{path} holds no questions with an answer or a quotation")
     return _finished(items, name or dataset_name(path))
@@ -63,7 +63,25 @@ def _folder_items(folder: Path, retriever: Any) -> list[Item]:
     data = [
         path for path in files if path.suffix.lower() in _SUFFIXES and path.stem.lower() not in ("readme", "license")
     ]
-    return _items((record for path in data for record in _records(path)), retriever)
+    return _items(_all_records(data), retriever)
+
+
+def _all_records(paths: Iterable[Path]) -> list[Record]:
+    """A file without questions may be a saved conversation, in a layout that is no table of rows."""
+    records, saved = [], {}
+    for path in paths:
+        try:
+            own = _records(path)
+        except InputError:
+            if not (found := saved_runs.conversations_at(path)):
+                raise
+            saved[path] = found
+            continue
+        if not any(saved_runs.asks(record.row) for record in own) and (found := saved_runs.conversations_at(path)):
+            saved[path] = found
+        else:
+            records += own
+    return records + saved_runs.as_records(saved)
 
 
 def _records(path: Path) -> list[Record]:

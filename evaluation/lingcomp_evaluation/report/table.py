@@ -4,6 +4,7 @@ from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, fields
 from functools import partial
 
+from lingcomp.wording import counted
 from lingcomp_evaluation.data.tables import to_csv
 from lingcomp_evaluation.metrics.retention import MEASURES
 from lingcomp_evaluation.protocol import DIRECT, RECONSTRUCTION
@@ -194,12 +195,19 @@ def bills(run: Run, dataset: str) -> tuple[str, Table]:
     """With its title."""
     own = [each for each in run.bills if each.dataset == dataset]
     rows = [
-        [each.system, times(each.ratio), *(f"{one:.0%}" for one in (each.prefix, each.breakpoint, each.dearest))]
+        [
+            each.system,
+            times(each.ratio),
+            *(f"{one:.0%}" for one in (each.prefix, each.breakpoint, each.dearest)),
+            "" if each.lost is None else f"{each.lost} of {each.used}",
+        ]
         for each in own
     ]
-    replayed = f", over {own[0].calls:,} calls of {own[0].conversations} conversations" if own else ""
-    header = ["system", "ratio", "prefix cache", "breakpoint cache", "dearest conversation"]
-    return f"The bill for input under a prompt cache{replayed}", Table(header, rows)
+    replayed = (
+        f", over {counted(own[0].calls, 'call')} of {counted(own[0].conversations, 'conversation')}" if own else ""
+    )
+    header = ["system", "ratio", "prefix cache", "breakpoint cache", "dearest conversation", "names lost"]
+    return f"The simulated bill for input under a prompt cache{replayed}", Table(header, rows)
 
 
 def spending(run: Run) -> Table:

@@ -6,9 +6,10 @@ from dataclasses import dataclass
 from functools import partial
 
 from lingcomp.counting import count_words
-from lingcomp_evaluation.items import INSTRUCTION_ROLES, Message, digest
-from lingcomp_evaluation.metrics.caching import Meter
-from lingcomp_evaluation.ratios import number
+from lingcomp.replay.saved import as_messages
+from lingcomp.replay.simulation import Call, Simulation, Total, has_results
+from lingcomp_evaluation.items import INSTRUCTION_ROLES, Message, are_runs, digest
+from lingcomp_evaluation.ratios import Ratio, number
 from lingcomp_evaluation.runs.samples import UNCOMPRESSED
 from lingcomp_evaluation.runs.work import Job, Work
 from lingcomp_evaluation.systems.compression import driver_for
@@ -16,44 +17,61 @@ from lingcomp_evaluation.systems.through_history import replayed_view
 
 logger = logging.getLogger("lingcomp")
 
-TRIMMING = "trimming"
+TRIMMING, CLEARING = "trimming", "clearing old results"
 _MOST_CALLS = 400  # of a data set; the conversation that passes this is the last one replayed
 
-Conversation = Sequence[Message]
 Send = Callable[[list[Message]], Sequence[Message]]
+Replayed = Sequence[tuple[Sequence[Message], Simulation]]
 
 
 @dataclass(frozen=True)
 class Bill:
-    """Shares of what sending everything costs. `dearest` is the highest of one conversation, under either cache."""
+    """Shares of what sending everything costs. `dearest` is the highest of one conversation, under either cache.
+
+    `lost` counts the names that a reply used while they were out of view, of all that were `used`.
+    """
 
     dataset: str
     system: str
-    ratio: float | None
+    ratio: Ratio | None
     conversations: int
     calls: int
     prefix: float
     breakpoint: float
     dearest: float
+    used: int | None = None
+    lost: int | None = None
 
 
 def bills_of(jobs: Sequence[Job], work: Work) -> list[Bill]:
     """Of our history compressors: another's might call a model."""
-    ours = [(job, send) for job in jobs if (send := _sender(job))]
-    bills = []
-    for dataset in dict.fromkeys(job.subjects[0].item.dataset for job, _ in ours):
-        own = [(job, send) for job, send in ours if job.subjects[0].item.dataset == dataset]
-        if not (conversations := list(_replayed(own[0][0]))):
-            continue
-        whole = _costs(conversations, list)
-        bill_of = partial(_bill, dataset, conversations, whole)
-        bills.append(bill_of(UNCOMPRESSED, None, whole))
-        for job, send in own:
-            if costs := _remembered_costs(job, send, conversations, work):
-                bills.append(bill_of(job.name, number(job.ratio), costs))
-        for ratio in dict.fromkeys(filter(None, (number(job.ratio) for job, _ in own))):
-            bills.append(bill_of(TRIMMING, ratio, _costs(conversations, partial(trimmed, ratio=ratio))))
-    return bills
+    by_dataset: dict[str, list[tuple[Job, Send]]] = {}
+    for job in jobs:
+        if send := _sender(job):
+            by_dataset.setdefault(job.subjects[0].item.dataset, []).append((job, send))
+    return [bill for dataset, ours in by_dataset.items() for bill in _bills(dataset, ours, work)]
+
+
+def _bills(dataset: str, ours: Sequence[tuple[Job, Send]], work: Work) -> Iterator[Bill]:
+    if not (replayed := list(_conversations(ours[0][0]))):
+        return
+    simulations = [simulation for _, simulation in replayed]
+    whole = [each.everything() for each in simulations]
+
+    def bill(system: str, ratio: Ratio | None, runs: list[list[Call]]) -> Bill:
+        total, used = Total.of(runs, whole), sum(each.used for each in simulations)
+        figures = total.prefix, total.breakpoint, total.dearest, used, total.lost
+        return Bill(dataset, system, ratio, len(runs), sum(map(len, runs)), *figures)
+
+    yield bill(UNCOMPRESSED, None, whole)
+    for job, send in ours:
+        if runs := _remembered_calls(job, send, replayed, work):
+            yield bill(job.name, job.ratio, runs)
+    has_any = any(has_results(message) for each in simulations for message in each.messages)
+    if has_any and are_runs([subject.item for subject in ours[0][0].subjects]):
+        yield bill(CLEARING, None, [each.clearing() for each in simulations])
+    for ratio in dict.fromkeys(filter(None, (number(job.ratio) for job, _ in ours))):
+        yield bill(TRIMMING, ratio, _calls(replayed, partial(trimmed, ratio=ratio)))
 
 
 def _sender(job: Job) -> Send | None:
@@ -62,54 +80,33 @@ def _sender(job: Job) -> Send | None:
     return replayed_view(job.system.build(job.ratio))
 
 
-def _replayed(job: Job) -> Iterator[Conversation]:
-    """Each conversation once, however many questions it has."""
+def _conversations(job: Job) -> Iterator[tuple[Sequence[Message], Simulation]]:
+    """Each once, however many questions it has."""
     seen, calls = set(), 0
-    for messages in (subject.case.messages for subject in job.subjects):
-        if calls < _MOST_CALLS and (key := digest(messages)) not in seen and _requests(messages):
+    for messages in (subject.item.messages + subject.item.later_messages for subject in job.subjects):
+        if calls < _MOST_CALLS and (key := digest(messages)) not in seen:
             seen.add(key)
-            calls += len(_requests(messages))
-            yield messages
+            if (simulation := Simulation(as_messages(messages))).ends:
+                calls += len(simulation.ends)
+                yield messages, simulation
 
 
-def _requests(messages: Conversation) -> list[int]:
-    """How many messages each call of the model was given."""
-    ends = [index for index, message in enumerate(messages) if index and message["role"] == "assistant"]
-    return ends + [len(messages)] * (messages[-1]["role"] in ("user", "tool"))
+def _calls(replayed: Replayed, send: Send) -> list[list[Call]]:
+    return [each.calls(as_messages(send(list(messages[:end]))) for end in each.ends) for messages, each in replayed]
 
 
-def _costs(conversations: Sequence[Conversation], send: Send) -> list[list[float]]:
-    meters = [Meter() for _ in conversations]
-    for messages, meter in zip(conversations, meters, strict=True):
-        for end in _requests(messages):
-            meter.send(send(list(messages[:end])))
-    return [[meter.prefix, meter.breakpoint] for meter in meters]
-
-
-def _remembered_costs(job: Job, send: Send, conversations: Sequence[Conversation], work: Work) -> list[list[float]]:
-    key = digest("bill", job.system.identity, job.ratio, conversations) if job.system and job.system.known else None
-    costs: list[list[float]] | None = work.cache.output(key) if key and not work.settings.fresh else None
+def _remembered_calls(job: Job, send: Send, replayed: Replayed, work: Work) -> list[list[Call]]:
+    conversations = [messages for messages, _ in replayed]
+    key = digest("calls", job.system.identity, job.ratio, conversations) if job.system and job.system.known else None
+    if stored := work.cache.output(key) if key and not work.settings.fresh else None:
+        return [[Call(*call) for call in run] for run in stored]
     try:
-        costs = costs or _costs(conversations, send)
+        runs = _calls(replayed, send)
     except Exception as error:
         logger.warning("lingcomp: %s has no bill, since replaying a conversation failed: %s", job.name, error)
         return []
-    work.cache.keep_outputs({key: costs} if key else {})
-    return costs
-
-
-def _bill(
-    dataset: str,
-    conversations: Sequence[Conversation],
-    whole: list[list[float]],
-    system: str,
-    ratio: float | None,
-    costs: list[list[float]],
-) -> Bill:
-    prefix, at_breakpoints = (sum(one[kind] for one in costs) / sum(one[kind] for one in whole) for kind in (0, 1))
-    dearest = max(ours[kind] / theirs[kind] for ours, theirs in zip(costs, whole, strict=True) for kind in (0, 1))
-    calls = sum(len(_requests(messages)) for messages in conversations)
-    return Bill(dataset, system, ratio, len(conversations), calls, prefix, at_breakpoints, dearest)
+    work.cache.keep_outputs({key: runs} if key else {})
+    return runs
 
 
 def trimmed(messages: list[Message], ratio: float) -> list[Message]:

@@ -25,6 +25,7 @@ from lingcomp_evaluation.report.page import check_can_render
 from lingcomp_evaluation.report.run_page import run_page
 from lingcomp_evaluation.report.table import summary_csv
 from lingcomp_evaluation.runs import folder as files
+from lingcomp_evaluation.runs.bill_verdict import verdict_on_runs
 from lingcomp_evaluation.runs.bills import bills_of
 from lingcomp_evaluation.runs.coverage import coverage
 from lingcomp_evaluation.runs.curve import Curve, curves_of
@@ -35,6 +36,7 @@ from lingcomp_evaluation.runs.summary import comparisons_of, rows_of
 from lingcomp_evaluation.runs.verdict import Verdict, verdict_on
 from lingcomp_evaluation.runs.work import Job, Subject, Work, Workers, jobs_for
 from lingcomp_evaluation.systems.catalogue import System, system_from
+from lingcomp_evaluation.systems.compression import chooses_ratio
 
 Progress = Callable[[str, int, int], None]
 
@@ -127,8 +129,10 @@ def _jobs(items: Iterable[Item], systems: Sequence[System], settings: Settings) 
     jobs, fixed = [], [ratio for ratio in settings.ratios if ratio != AUTO]
     sets = by_dataset(items)
     chats = [name for name, members in sets.items() if any(item.messages for item in members)]
-    if chats and AUTO in settings.ratios and (not fixed or len(chats) == len(sets)):
-        raise OptionError(f"the ratio auto is for documents, and {chats[0]} holds conversations; give a number")
+    if chats and AUTO in settings.ratios and any(chooses_ratio(system, for_history=True) for system in systems):
+        chats = []  # none needs to go without auto
+    elif chats and AUTO in settings.ratios and (not fixed or len(chats) == len(sets)):
+        raise OptionError(f"{chats[0]} holds conversations, so the ratio auto needs --system history; or give a number")
     for name, members in sets.items():
         subjects = [Subject(item, query=settings.query) for item in members]
         jobs += jobs_for(subjects, systems, fixed if name in chats else settings.ratios)
@@ -196,7 +200,8 @@ def _verdicts(
     if run.stopped or not systems:
         return []
     return [
-        verdict_on(members, systems, run.rows, run.samples, max_loss, run.settings["seed"], curves.get(name))
+        verdict_on_runs(members, systems, run.bills, max_loss)
+        or verdict_on(members, systems, run.rows, run.samples, max_loss, run.settings["seed"], curves.get(name))
         for name, members in by_dataset(items).items()
     ]
 

@@ -26,7 +26,7 @@ _SAME_SIZE = 1.15  # a rival may be this much longer, since whole sentences neve
 _MOST_OF_THE_SAVING = 0.7
 _WEAK_READER = 20  # points
 
-Outcome = Literal["use", "top-k", "unsafe", "unknown"]
+Outcome = Literal["use", "top-k", "cache", "unsafe", "unknown"]
 
 
 @dataclass(frozen=True)

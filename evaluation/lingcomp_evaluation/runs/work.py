@@ -66,7 +66,8 @@ class Job:
 
 def jobs_for(subjects: Sequence[Subject], systems: Sequence[System], ratios: Sequence[Ratio]) -> list[Job]:
     """Makes every compressor, so that one which cannot be made fails before anything is paid."""
-    choosers = [system for system in systems if chooses_ratio(system)] if AUTO in ratios else []
+    is_chat = any(subject.case.messages for subject in subjects)
+    choosers = [system for system in systems if chooses_ratio(system, for_history=is_chat)] if AUTO in ratios else []
     if AUTO in ratios and not choosers:
         raise OptionError("the ratio auto needs a system that can choose its ratio, such as default")
     jobs = [Job(None, None, subjects)]

@@ -12,6 +12,7 @@ from lingcomp_evaluation.ratios import AUTO, Ratio
 from lingcomp_evaluation.systems.case import Case, Output
 from lingcomp_evaluation.systems.catalogue import FOR_DOCUMENTS, System
 from lingcomp_evaluation.systems.saved_outputs import SavedOutputs
+from lingcomp_evaluation.systems.through_history import history_driver, replayed_view
 from lingcomp_evaluation.systems.top_k import TopK
 
 _TEXT = "The first call loads what the others need. It is not timed, and nobody reads what it returns."
@@ -66,8 +67,8 @@ def driver_for(system: System, ratio: Ratio | None) -> Driver:
     return driver
 
 
-def chooses_ratio(system: System) -> bool:
-    """Whether it takes "auto", as our compressors of documents do with some programs, whoever makes them."""
+def chooses_ratio(system: System, *, for_history: bool = False) -> bool:
+    """Whether it takes "auto", as our compressors do with some programs, whoever makes them."""
     if not system.has_ratios or (system.known and not system.code):
         return False
     try:
@@ -76,6 +77,8 @@ def chooses_ratio(system: System) -> bool:
         raise
     except Exception:
         return False
+    if for_history:
+        return replayed_view(made) is not None
     ours = any(kind is Compressor or kind.__name__ in FOR_DOCUMENTS for kind in type(made).__mro__)
     return ours and not _attempt(_driver(made, system.name, AUTO), _WARM_UP).error
 
@@ -97,8 +100,6 @@ def _driver(compressor: Any, name: str, ratio: Ratio | None) -> Driver:
 
         native = hasattr(compressor, "compress_documents")
         return Driver(partial(retrieve, compressor if native else FunctionCompressor(shorten=compressor)))
-    from lingcomp_evaluation.systems.through_history import history_driver
-
     if run := history_driver(compressor):
         return Driver(run, needs_messages=True)
     raise OptionError(
