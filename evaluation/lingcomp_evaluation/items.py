@@ -59,11 +59,11 @@ def are_runs(items: Iterable[Item]) -> bool:
 
 def fingerprint(items: Iterable[Item]) -> str:
     """Changes with any question, answer, quotation or context."""
-    parts = (
-        (each.dataset, each.id, each.question, each.answers, each.evidence, each.choices, each.context, each.messages)
-        for each in items
-    )
-    return digest(*sorted(digest(*part) for part in parts))[:16]
+    items = list(items)
+    shared = {id(each.passages): each for each in items}  # a long conversation has hundreds of questions
+    contexts = {key: digest(each.context) for key, each in shared.items()}
+    rows = ((each.dataset, each.id, each.question, each.answers, each.evidence, each.choices) for each in items)
+    return digest(sorted(digest(row, contexts[id(each.passages)]) for row, each in zip(rows, items, strict=True)))[:16]
 
 
 def digest(*parts: object) -> str:

@@ -8,6 +8,8 @@ import re
 import openpyxl
 import pypdf
 import pytest
+from openpyxl.cell.rich_text import CellRichText, TextBlock
+from openpyxl.cell.text import InlineFont
 
 from lingcomp.errors import InputError
 from lingcomp_evaluation.data.cell_formats import shown
@@ -32,6 +34,7 @@ PAGES = {
     "<details><summary>Refunds</summary>None</details><address>Quay</address>Varn": "Refunds\n\nNone\n\nQuay\n\nVarn",
     "10<sup>6</sup>, 2<sup>n+1</sup>, 10<sup>-3</sup> m, x<sup>2</sup>y": "10^6, 2^(n+1), 10^-3 m, x^(2)y",
     "the 1<sup>st</sup> H<sub>2</sub>O of 101<sub>2</sub><sup>[4]</sup>": "the 1st H2O of 101_2[4]",
+    '10<span style="vertical-align: super">6</span> cycles': "10^6 cycles",
     "<math><msup><mn>10</mn><mn>6</mn></msup><annotation>x</annotation></math>": "10^6",
     "<p>Now <del>9</del> 7 re&shy;funds<br>a<wbr>day": "Now ~~9~~ 7 refunds\naday",
     "<li>Run<pre><code>if a:\n\n    <b>b</b></code></pre>": "- Run\n\n  ```\n  if a:\n\n      b\n  ```",
@@ -101,10 +104,11 @@ def test_a_workbook_keeps_its_sheets_titles_merged_cells_and_formats(read):
     book.create_sheet("Old").append(["Unseen"])
     book["Old"].sheet_state = "hidden"
     book.create_sheet("Far")["XFD200"] = "Stray"
+    sheet["B9"] = CellRichText("10", TextBlock(InlineFont(vertAlign="superscript"), "6"))
     book.save(packed := io.BytesIO())
     text = read("rates.xlsx", packed.getvalue())
     assert text.startswith("## Sheet\n\nRates\n\n| Region")
-    assert text.endswith("\n\n| Boat | Seats |\n| --- | --- |\n| Skiff | 4 |\n\n## Far\n\nStray")
+    assert text.endswith("\n\n| Boat | Seats |\n| --- | --- |\n| Skiff | 10^6 |\n\n## Far\n\nStray")
     assert {"North|Junior|40%", "North|Senior|55%"} < set(rows_of(text))
 
 

@@ -48,6 +48,8 @@ def test_a_workbook_is_read_past_its_notes_titles_and_unused_rows():
     first, second = loaded("Questions.xlsx")
     assert (first.dataset, first.answers, first.where) == ("Questions", ("15%",), "Questions.xlsx, sheet Pool, row 4")
     assert second.evidence == ("The sauna is closed on Mondays.",)
+    book.save("docs/copy.xlsx")
+    assert "sheet of questions" in FolderRetriever("docs").skipped[Path("docs/copy.xlsx")]
     del book["Pool"], book["Sauna"]
     book.save("notes.xlsx")
     with pytest.raises(InputError, match="no sheet with a header"):
@@ -94,6 +96,7 @@ COPIED = {
     "We reimburse the whole fare.": "We reim- burse the whole fare.",
     "The hinge lasts 10^6 cycles.": "The hinge lasts 10⁶ cycles.",
     "Dogs[^a] stay^12 on deck.": "Dogs stay on deck.",
+    "2See the rules,3 then sail².": "See the rules, then sail.",
     "Bring:\n\n1. a towel\n2. a cap": "Bring: a towel a cap",
     "| Skiff | Free | Free | 4 |": "Skiff\tFree\t4",
     "The fare is paid\n12\nThe Handbook\nthe next day.": "The fare is paid the next day.",

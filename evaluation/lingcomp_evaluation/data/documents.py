@@ -11,7 +11,7 @@ from pathlib import Path
 from lingcomp.errors import InputError
 from lingcomp.files import decode, read_text
 from lingcomp.files.text import read_bytes, reading
-from lingcomp_evaluation.data import office, web_pages, workbooks
+from lingcomp_evaluation.data import office, tables, web_pages, workbooks
 
 _PLAIN = (".txt", ".text", ".rst", ".adoc", "")
 _MARKDOWN = (".md", ".markdown", ".mdx")
@@ -84,7 +84,10 @@ def _converted(data: bytes, path: Path) -> str:
     if kind == office.WORD:
         return web_pages.as_markdown(office.word_as_html(data))
     if kind == office.EXCEL:
-        return workbooks.as_markdown(data)
+        sheets = workbooks.sheets_of(data)
+        if any(map(tables.quotes_answers, sheets.values())):
+            raise InputError("it is a sheet of questions with their quotations, which would answer them all")
+        return workbooks.as_markdown(sheets)
     if ending(path) in _HTML or not data or _A_PAGE.search(data, 0, _HEAD):
         return web_pages.as_markdown(_page(data, path))
     raise InputError(office.CAUSES.get(kind, f"it is named {ending(path)}, but holds something else"))

@@ -64,11 +64,7 @@ def table_rows(content: str, source: str) -> Rows:
 
 def workbook_rows(sheets: Mapping[str, Sequence[Sequence[str]]], source: str) -> Rows:
     """Of every sheet that has a header. The others hold notes."""
-    headers = {}
-    for name, rows in sheets.items():
-        filled = ((index, cells) for index, cells in enumerate(rows) if any(cells))
-        if found := _header_among(list(islice(filled, LINES_ABOVE_HEADER))):
-            headers[name] = found
+    headers = {name: found for name, rows in sheets.items() if (found := _header_of(rows))}
     if not headers:
         raise InputError(f"{source} has no sheet with a header such as question, answer and quotation")
     for name, (start, names) in headers.items():
@@ -77,6 +73,12 @@ def workbook_rows(sheets: Mapping[str, Sequence[Sequence[str]]], source: str) ->
         for number, cells in enumerate(sheets[name][start + 1 :], start + 2):
             if row := header.row(cells):
                 yield f"{sheet}row {number}", row
+
+
+def quotes_answers(sheet: Sequence[Sequence[str]]) -> bool:
+    """Whether it has a column of questions, and one of quotations."""
+    names = {*found[1], *_meant(found[1])} if (found := _header_of(sheet)) else set()
+    return bool(names.intersection(fields.QUESTION) and names.intersection(fields.EVIDENCE))
 
 
 def has_header(content: str) -> bool:
@@ -132,6 +134,11 @@ def _readings(lines: Sequence[str]) -> list[tuple[tuple[int, str], list[str]]]:
         for index, line in islice(filled, LINES_ABOVE_HEADER)
         for separator in SEPARATORS
     ]
+
+
+def _header_of(sheet: Sequence[Sequence[str]]) -> tuple[int, list[str]] | None:
+    filled = ((index, cells) for index, cells in enumerate(sheet) if any(cells))
+    return _header_among(list(islice(filled, LINES_ABOVE_HEADER)))
 
 
 def _header_among(rows: Sequence[tuple[_Place, Sequence[str]]]) -> tuple[_Place, list[str]] | None:

@@ -25,6 +25,7 @@ _XHTML = re.compile(r"<\?xml|<html[^>]*xmlns")
 _NO_EXPONENT = re.compile(r"st|nd|rd|th|[®™℠©*†‡]+|\[.*\]")
 _RULE_OR_FENCE = re.compile(r"^(?:\| (?:--- \| ?)+|`{3,})$", re.MULTILINE)
 _PARTS_OF_A_PAGE = re.compile(r"^(?:#{1,6} |\| --- |```)", re.MULTILINE)
+_RAISED_OR_LOWERED = re.compile(r"vertical-align:\s*(sup|sub)")
 _WIDEST = 1000  # columns, as the standard has it
 _ROMAN = ((100, "c"), (90, "xc"), (50, "l"), (40, "xl"), (10, "x"), (9, "ix"), (5, "v"), (4, "iv"), (1, "i"))
 
@@ -155,8 +156,10 @@ class _Writer:
 
 
 def _tag(node: "Node") -> str:
-    """In a formula, the second part of an <msup> or an <msub> is the one that is raised or lowered."""
+    """Word processors raise and lower text by a style, and a formula does so to the second part of a pair."""
     tag = node.tag or ""
+    if tag == "span" and (style := _RAISED_OR_LOWERED.search(node.attributes.get("style") or "")):
+        return style[1]
     if tag.startswith("m") and (parent := node.parent) is not None and parent.tag in ("msup", "msub"):
         return tag if node.mem_id == next(parent.iter()).mem_id else parent.tag[1:]
     return tag

@@ -2,6 +2,7 @@
 
 import io
 from collections.abc import Iterator
+from functools import partial
 from typing import Any
 
 from lingcomp.errors import needs_extra
@@ -21,15 +22,25 @@ def sheets_of(data: bytes) -> dict[str, Sheet]:
         import openpyxl
         from openpyxl.utils.escape import unescape
     with failing_as("workbook"):
-        book, sheets = openpyxl.load_workbook(io.BytesIO(data), data_only=True), {}
+        load = partial(openpyxl.load_workbook, io.BytesIO(data), data_only=True, rich_text=True)
+        book, sheets = load(), {}
         for sheet in (each for each in book.worksheets if each.sheet_state == "visible"):
             merged = list(sheet.merged_cells.ranges)
             if sheet.max_row * sheet.max_column > _MOST_CELLS:
-                sheet = openpyxl.load_workbook(io.BytesIO(data), data_only=True, read_only=True)[sheet.title]
+                sheet = load(read_only=True)[sheet.title]
                 sheet.reset_dimensions()
-            rows = [[unescape(shown(cell.value, cell.number_format or "")) for cell in row] for row in sheet.rows]
+            rows = [[unescape(_text(cell)) for cell in row] for row in sheet.rows]
             sheets[sheet.title] = _unmerged(rows, merged)
     return sheets
+
+
+def _text(cell: Any) -> str:
+    if not isinstance(cell.value, list):
+        return shown(cell.value, cell.number_format or "")
+    # Runs in several fonts.
+    raised = (getattr(getattr(run, "font", None), "vertAlign", None) == "superscript" for run in cell.value)
+    runs = zip(map(str, cell.value), raised, strict=True)
+    return "".join("^" * (is_raised and any(map(str.isdigit, run))) + run for run, is_raised in runs)
 
 
 def _unmerged(rows: Sheet, merged: list[Any]) -> Sheet:
@@ -43,9 +54,9 @@ def _unmerged(rows: Sheet, merged: list[Any]) -> Sheet:
     return rows
 
 
-def as_markdown(data: bytes) -> str:
-    sheets = {name: "\n\n".join(map(grids.as_markdown, _tables(rows))) for name, rows in sheets_of(data).items()}
-    return "\n\n".join(f"## {name}\n\n{text}" for name, text in sheets.items() if text)
+def as_markdown(sheets: dict[str, Sheet]) -> str:
+    texts = {name: "\n\n".join(map(grids.as_markdown, _tables(rows))) for name, rows in sheets.items()}
+    return "\n\n".join(f"## {name}\n\n{text}" for name, text in texts.items() if text)
 
 
 def _tables(rows: Sheet) -> Iterator[Sheet]:

@@ -25,12 +25,14 @@ _MARKUP = r"""
     | \b(?:https?|link|xref|mailto):[^\s\[]{1,999}(?=\[) | (?<=<<)[\w-]{1,99},  # those of AsciiDoc
 """
 _ADDED = r"""
-    | \[\^?[\w#*]{1,20}\]_? (?![(\[]) | \^\(?\d{1,3}\)? | [¹²³⁰⁴-⁹]+  # the marks of footnotes
+    | \[\^?[\w#*]{1,20}\]_? (?![(\[]) | (?<!\d)(?:\^\(?\d{1,3}\)?|[¹²³⁰⁴-⁹]+)  # the marks of footnotes
+    | (?<=[a-z)][.,;:])\d{1,2}\b | ^\d{1,2}(?=[A-Z][a-z ])  # the same in a PDF
     | ^[ \t>]*(?:\d{1,3}|[a-zA-Z]|[ivx]{2,5})[.)][ ] | ^```\w+  # the numbers of a list, which a browser does not copy
     | (?<=\|)([^|\n]{1,200}\|)(?=\1)  # a merged cell, repeated
 """
 # What a page may not show, from the least to the most.
 _UNSEEN = [re.compile(pattern, re.VERBOSE | re.MULTILINE) for pattern in ("(?!)", _MARKUP, _MARKUP + _ADDED)]
+_SENTENCE_END = re.compile(r"(?<=[.!?])\s+(?![a-z\s])|(?<=。)|\n(?=[ \t]*[\n|#*•-])")
 _BETWEEN_PAGES = 1000  # letters: footnotes, a page number and a running head
 _MOST_PLACES = 50
 _LONGEST_SHOWN = 240  # characters
@@ -72,7 +74,9 @@ class _Letters:
 
     def written(self, place: range) -> str:
         start, end = self._spans[place[0]][0], self._spans[place[-1]][1]
-        while end < len(self.text) and unicodedata.category(self.text[end])[0] == "M":
+        while start and self.text[start - 1].isdigit():  # a footnote's mark, which is a part of the word for `words`
+            start -= 1
+        while end < len(self.text) and unicodedata.category(self.text[end])[0] in "MN":
             end += 1
         return self.text[start:end]
 
@@ -127,9 +131,8 @@ def nearest(wanted: str, texts: Sequence[str]) -> tuple[int, str] | None:
     given = words(wanted)
     terms, best, most = set(given) - NOT_TERMS, None, 0.0
     for index, text in enumerate(texts):
-        for block in re.split(r"\n\s*\n|\n(?=\s*[|#*-])", text.encode(errors="replace").decode()):
-            for sentence in sentencex.segment("en", " ".join(block.split())):
-                if shared := len(terms.intersection(found := words(sentence))):
-                    score = shared / len(terms) + SequenceMatcher(None, given[:99], found[:99]).ratio()
-                    best, most = ((index, sentence.strip()), score) if score > most else (best, most)
+        for sentence in _SENTENCE_END.split(text):
+            if shared := len(terms.intersection(found := words(sentence))):
+                score = shared / len(terms) + SequenceMatcher(None, given[:99], found[:99]).ratio()
+                best, most = ((index, " ".join(sentence.split())), score) if score > most else (best, most)
     return best and (best[0], best[1] if len(best[1]) <= _LONGEST_SHOWN else f"{best[1][:_LONGEST_SHOWN]}...")

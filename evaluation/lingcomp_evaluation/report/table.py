@@ -27,7 +27,7 @@ _PATHS = (DIRECT, RECONSTRUCTION, BOTH)
 _BESIDE = {
     BOTH: {"D": DIRECT, "R": RECONSTRUCTION},
     DIRECT: {"contains": "direct_contains"},
-    "evidence": {"all of it": "evidence_all", "answer": "answer"},
+    "evidence": {"all kept": "evidence_all", "answer": "answer"},
 }
 
 Columns = Mapping[str, Callable[[Row], str]]

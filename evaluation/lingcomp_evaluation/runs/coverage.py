@@ -1,5 +1,6 @@
 """Says which questions cannot be scored as they stand, and why, so that the sheet can be corrected."""
 
+import re
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 
@@ -74,7 +75,7 @@ class _Coverage:
 
     def doubts(self) -> Iterator[Doubt]:
         """In the order of the sheet."""
-        for item in sorted(self._items, key=lambda item: (len(item.where or ""), item.where or "")):
+        for item in sorted(self._items, key=_place):
             absent = self._absent[item.id]
             left_out = item.id not in self._scored or (self._has_reader and not item.answers)
             if absent or item.id not in self._quoted:
@@ -99,3 +100,8 @@ class _Coverage:
         wanted = absent[0] if absent else " ".join([item.question, *quotable_answers(item)])
         found = nearest(wanted, [passage.text for passage in item.passages])
         return found and f'"{found[1]}"'
+
+
+def _place(item: Item) -> tuple[str, int]:
+    found = re.fullmatch(r"(.*?), (?:row|line) (\d+)(?:, line \d+)?", item.where or "")
+    return (found[1], int(found[2])) if found else ("", 0)

@@ -239,11 +239,11 @@ class _Weighing:
         said, rival = [], top_k or cut
         doubt = " Our lead could be chance." if rival and self._could_be_level(rival, pick) else ""
         if top_k and top_k.k and (nearest := next(iter(self._nearest_ks(pick, top_k)), None)):
-            text = f"Beside it, {_TOP_K} loses {nearest.loss.text} as {nearest.setting}.{nearest.keeps_all}"
+            text = f"By comparison, {_TOP_K} loses {nearest.loss.text}: that is {nearest.setting}.{nearest.keeps_all}"
             if top_k.k == 1 and top_k.saved < pick.saved / _SAME_SIZE:
                 text, doubt = f"{text} But no top-k saves more than {top_k.saved:.0%}.", ""
             elif round(top_k.k, 1) != nearest.k:
-                text += f" At {top_k.word_ratio:.1f}x, where k is {top_k.k:.1f} on average, it loses {top_k.loss.text}."
+                text += f" At {top_k.word_ratio:.1f}x, with a mean k of {top_k.k:.1f}, it loses {top_k.loss.text}."
             said += [text + doubt]
         elif cut:
             said += [f"At that size, {_called(cut)} loses {cut.loss.text}.{doubt}"]
