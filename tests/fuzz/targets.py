@@ -7,7 +7,7 @@ from itertools import pairwise
 from pathlib import Path
 from xml.etree import ElementTree
 
-from lingcomp import compress
+from lingcomp import Compressor, compress
 from lingcomp.corpus.job import Job
 from lingcomp.corpus.task import Task
 from lingcomp.document import json_tree, kinds
@@ -18,6 +18,7 @@ from lingcomp.errors import InputError
 from lingcomp.files import decode
 from lingcomp_evaluation.data.loading import load_items
 from tests.core import loader_texts, texts, tool_outputs
+from tests.core.converted_texts import SHAPES
 
 
 def segmenter(data):
@@ -37,6 +38,17 @@ def segmenter(data):
     position = 0
     for start, end in result.spans:
         position = result.text.index(text[start:end], position) + end - start
+
+
+def chunks(data):
+    """One text cut in three, with an overlap, as a splitter does."""
+    text = data.decode(errors="replace")
+    third, overlap = len(text) // 3, len(data) % 40
+    parts = [text[: third + overlap], text[third : 2 * third + overlap], text[2 * third :]]
+    results = Compressor(1.5 + len(data) % 4).compress_passages(parts[:: 1 - 2 * (len(data) % 5 == 0)], text[-12:])
+    assert sum(one.size_after for one in results) <= sum(one.size_before for one in results) / 1.5 or any(
+        one.notes for one in results
+    )
 
 
 def json_reader(data):
@@ -103,7 +115,8 @@ _PAGES = [
 ]
 _JSON = [json.dumps(texts.RECORDS[:5]), json.dumps({"a": {"id": 1, "log": "It ran.\n" * 60}}, indent=1)]
 TARGETS = {
-    segmenter: [*texts.BLOCKS, *_PAGES, *_JSON, loader_texts.CONTRACT, loader_texts.PAPER, loader_texts.CHAT],
+    segmenter: [*texts.BLOCKS, *_PAGES, *_JSON, loader_texts.CONTRACT, loader_texts.PAPER, loader_texts.CHAT, *SHAPES],
+    chunks: SHAPES,
     json_reader: [*_JSON, json.dumps({"text": json.dumps(texts.RECORDS[:12])})],
     markup_reader: [tool_outputs.feed(4), tool_outputs.page(2)],
     tool_output_reader: [make(3) for make in tool_outputs.KINDS],

@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from typing import ClassVar
+from typing import ClassVar, NamedTuple
 
 from lingcomp.document import ties
 from lingcomp.document.kinds import FACT
@@ -47,11 +47,26 @@ class Block:
         """Like `link`, but called once for all the blocks of this format in a passage."""
 
 
+class Edges(NamedTuple):
+    """What a table shows of where a splitter may have cut it. Widths are in cells."""
+
+    separator: str
+    is_headless: bool
+    is_open: bool  # it may go on after its passage
+    width: int
+    first_width: int
+    last_width: int
+    header: int | None = None  # the last unit of that
+    amounts: frozenset[int] = frozenset()  # the columns that hold them, counted from the right
+    tops: Sequence[tuple[int, int]] = ()  # each row that stands under no other, and its width from its first value on
+
+
 class Verbatim(Block):
     """A block that loses only whole units, and writes its own markers. Unless overridden, a unit is a line."""
 
     is_dense: ClassVar[bool] = False  # it is written without spaces, so its size goes by its length
     units = range(0)  # set once it is built
+    edges: Edges | None = None
 
     @classmethod
     def fenced(cls, lines: Lines, first: int, last: int, language: str) -> "Verbatim | None":

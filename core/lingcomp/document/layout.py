@@ -57,7 +57,7 @@ class Layout(NamedTuple):
 
 
 def lay_out(texts: Sequence[str], labels: Sequence[str] = ()) -> Layout:
-    """Labels, such as the query and the titles, are not text to keep."""
+    """Labels, the query and then the name of each passage, are not text to keep."""
     analyses, label_terms, label_bounds = analysed(texts, labels)
     offsets, word_counts = [0], []
     shifts: list[int] = []  # by passage: the row to add to each of its words
@@ -72,7 +72,7 @@ def lay_out(texts: Sequence[str], labels: Sequence[str] = ()) -> Layout:
         words = words + np.array(shifts).reshape(-1, 4).repeat(word_counts, axis=0)
     start, end, first_term, word_traits = words[:, 0], words[:, 1], words[:, 2], words[:, 3]
     all_terms = _rows([*[analysis.terms for analysis in analyses], label_terms])
-    text, tree = "\n".join([*texts, ""]), Tree(texts, analyses)
+    text, tree = "\n".join([*texts, ""]), Tree(texts, analyses, labels[1:])
     sentence_bounds = start.searchsorted([*tree.outline.starts, offset])
     sentence_bounds.setflags(write=False)
     sentence_terms = np.empty(len(sentence_bounds), np.int64)

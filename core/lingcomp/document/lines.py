@@ -1,6 +1,7 @@
 """The lines of a passage, as the formats look at them."""
 
 import re
+from collections import defaultdict
 from collections.abc import Callable
 from itertools import compress
 from typing import Any, TypeVar
@@ -26,7 +27,8 @@ _HANGING_IN_CAPITALS = frozenset(
 )
 # It begins as a sentence or a title does, after any bullet or speaker's name.
 _PLAIN_START = re.compile(
-    r"(?:[-+•] |\d\d?\. |\([a-z]\) |)(?!Exception in |Caused by: )[A-Z][a-z]*(?:,? [A-Za-z]|[.?!]?$|: [A-Z])"
+    r"(?:[-+•] |\d\d?\. |\([a-z]\) |)(?!Exception in |Caused by: |From: |V[ao]n: |D[ea]: )"
+    r"[A-Z][a-z]*(?:,? [A-Za-z]|[.?!]?$|: [A-Z])"
 ).match
 SENTENCE_ENDS = frozenset(".!?。！？\"”)'’")
 Answer = TypeVar("Answer")
@@ -35,7 +37,7 @@ Answer = TypeVar("Answer")
 class Lines:
     """Only the lines that are not blank are numbered. Each list is by line; two have one more for the end."""
 
-    __slots__ = ("after_gap", "indents", "known", "markers", "read_to", "source", "starts", "texts", "unusual")
+    __slots__ = ("after_gap", "indents", "markers", "memo", "source", "starts", "texts", "unusual")
 
     def __init__(self, source: str) -> None:
         self.source = source
@@ -43,9 +45,8 @@ class Lines:
         self.starts: list[int] = []  # the offset of that text
         self.indents: list[int] = []
         self.after_gap: list[bool] = []  # whether it opens a paragraph
-        # By format: the offset up to which it has looked already, so that no text is searched twice.
-        self.read_to: dict[type, int] = {}
-        self.known: dict[object, Any] = {}  # what holds for the whole passage, once it has been asked
+        # By question: its answer. By format: how far it has looked already, so that no text is searched twice.
+        self.memo: defaultdict[object, Any] = defaultdict(int)
         texts, starts, indents, after_gap = self.texts, self.starts, self.indents, self.after_gap
         offset, gap = 0, True
         for line in source.split("\n"):
@@ -61,7 +62,12 @@ class Lines:
         self.markers = [*map(LIST_MARKER.match, texts), None]
         # Only such a line may open a format or be one of code or of a log, which spares most lines those patterns.
         self.unusual = [
-            not _PLAIN_START(text) or text[-1] in ";>\\" or "[" in text or "{" in text or "}" in text or "=" in text
+            not _PLAIN_START(text)
+            or (text[-1] in ";>\\:" and (text[-1] != ":" or "@" in text or text.endswith(" wrote:")))
+            or "[" in text
+            or "{" in text
+            or "}" in text
+            or "=" in text
             for text in texts
         ]
 
@@ -70,9 +76,9 @@ class Lines:
 
     def once(self, question: Callable[["Lines"], Answer]) -> Answer:
         """For a question about the whole passage, which any number of lines may raise."""
-        answer: Answer | None = self.known.get(question)
-        if answer is None:
-            answer = self.known[question] = question(self)
+        if question not in self.memo:
+            self.memo[question] = question(self)
+        answer: Answer = self.memo[question]
         return answer
 
     def end(self, number: int) -> int:

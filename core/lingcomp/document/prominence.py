@@ -76,6 +76,12 @@ def oddness_by_key(keys: Sequence[Hashable], rows: Sequence[Iterable[Hashable]])
     return found
 
 
+def settings_prominence(keys: Sequence[Hashable], texts: Sequence[str], comment_marks: str) -> list[float]:
+    """By line of a file of settings: a value that few others of its key have stands out, and a comment does not."""
+    odd = oddness_by_key(keys, [[text] for text in texts])
+    return [0.2 if text[0] in comment_marks else max(0.5, 1.8 * rare) for text, rare in zip(texts, odd, strict=True)]
+
+
 def spread(values: Sequence[float], decay: float) -> list[float]:
     """Each line gets the best of the lines near it, less `decay` for each step."""
     near = list(values)

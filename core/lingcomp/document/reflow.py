@@ -11,6 +11,7 @@ from operator import or_
 
 from lingcomp.document.formats.code import is_code
 from lingcomp.document.formats.log import is_log
+from lingcomp.document.formats.mail import unquoted
 from lingcomp.document.formats.table import continues_rows
 from lingcomp.document.lines import LIST_MARKER, MARKED_HEADING, Lines, hangs
 from lingcomp.language import inline_markup
@@ -28,6 +29,8 @@ _SAMPLE = 2000  # characters
 def reflowed(text: str) -> Lines:
     if "\n" not in text:
         return Lines(text)
+    if ">" in text:
+        text = unquoted(text)
     if inline_markup.may_display_formula(text):
         text = _outside_fences(text, [(*found.span(), "x") for found in inline_markup.DISPLAY_FORMULA.finditer(text)])
     if "$" in text and "\\" in text:  # LaTeX, rather than prices or a shell's variables

@@ -8,6 +8,7 @@ from lingcomp.document.block import Block, Verbatim
 from lingcomp.document.formats import FENCED_FORMATS, FORMATS
 from lingcomp.document.formats.markdown import Fence
 from lingcomp.document.formats.prose import Prose
+from lingcomp.document.formats.tall_table import FEWEST_CELLS, Cells
 from lingcomp.document.lines import Lines
 from lingcomp.document.outline import Outline, Scope
 from lingcomp.document.reflow import reflowed
@@ -34,11 +35,23 @@ def segmented(text: str) -> tuple[Outline, list[Verbatim]]:
             linked.add(type(block))
             block.link_passage(lines, outline)
     outline.finish()
+    if ">" in text and lines.source is not text:
+        _restore_quote_marks(text, lines, outline)
     return outline, verbatim
+
+
+def _restore_quote_marks(text: str, lines: Lines, outline: Outline) -> None:
+    """A unit that begins a line takes along the marks that were hidden before it."""
+    margins = {start: start - indent for start, indent in zip(lines.starts, lines.indents, strict=True)}
+    outline.starts[:] = [at if text[at := margins.get(start, start)] == ">" else start for start in outline.starts]
+    if outline.starts and text[: outline.starts[0]].strip():
+        outline.starts[0] = len(text) - len(text.lstrip())
 
 
 def _blocks(lines: Lines) -> list[Block]:
     """Prose takes whatever the formats leave."""
+    if lines.unusual == [False]:  # the commonest passage
+        return [Prose(0, 1)]
     claimed: list[Block] = []
     first = 0
     for block in _opened_blocks(lines):
@@ -49,11 +62,17 @@ def _blocks(lines: Lines) -> list[Block]:
     blocks: list[Block] = []
     first = 0
     for block in claimed:
+        blocks += [*_running_text(lines, first, block.first), block]
+        first = block.last
+    return blocks + _running_text(lines, first, len(lines.texts))
+
+
+def _running_text(lines: Lines, first: int, limit: int) -> list[Block]:
+    blocks: list[Block] = []
+    for block in Cells.among(lines, first, limit) if limit - first >= FEWEST_CELLS else ():
         blocks += [Prose(first, block.first), block] if first < block.first else [block]
         first = block.last
-    if first < len(lines.texts):
-        blocks.append(Prose(first, len(lines.texts)))
-    return blocks
+    return [*blocks, Prose(first, limit)] if first < limit else blocks
 
 
 def _opened_blocks(lines: Lines) -> list[Block]:

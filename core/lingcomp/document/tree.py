@@ -10,6 +10,7 @@ from lingcomp.document.block import Verbatim
 from lingcomp.document.kinds import FACT
 from lingcomp.document.outline import NOBODY, Outline
 from lingcomp.document.page import Page
+from lingcomp.document.split_tables import Chunk, join_chunks
 from lingcomp.document.thoughts import Thoughts
 
 
@@ -21,7 +22,7 @@ class Tree:
     unit of the paragraph, table or other block.
     """
 
-    def __init__(self, texts: Sequence[str], analyses: Sequence[Analysis]) -> None:
+    def __init__(self, texts: Sequence[str], analyses: Sequence[Analysis], names: Sequence[str] = ()) -> None:
         self.texts, self.analyses = texts, analyses  # by passage
         self.bases = [0]  # by passage: its first unit
         # All the passages' outlines as one. A loop reads its lists many times faster than it reads columns.
@@ -29,14 +30,20 @@ class Tree:
         self.passages: list[int] = []  # by unit
         # By first unit: each block that writes itself, and the number of its passage's first unit.
         self.verbatim: dict[int, tuple[Verbatim, int]] = {}
-        offset = 0
+        offset, chunks = 0, []
         for passage, analysis in enumerate(analyses):
             for block in analysis.blocks:
-                self.verbatim[self.bases[-1] + block.units.start] = block, self.bases[-1]
+                units = range((base := self.bases[-1]) + block.units.start, base + block.units.stop)
+                self.verbatim[units.start] = block, base
+                if block.edges:
+                    name = names[passage] if names else ""
+                    chunks.append(Chunk(name, texts[passage], passage, base, offset, units, block.edges))
             outline.extend(analysis.outline, offset)
             self.passages += [passage] * len(analysis.outline.starts)
             self.bases.append(len(outline.starts))
             offset += len(texts[passage]) + 1
+        if len(chunks) > 1:
+            join_chunks(chunks, outline)
         # The first units of the blocks that are written without spaces.
         self.dense = [first for first, (block, _) in self.verbatim.items() if block.is_dense]
         self.has_owners = outline.parents.count(NOBODY) < len(outline.parents)

@@ -11,6 +11,8 @@ from lingcomp.document.lines import GLANCE, Lines
 from lingcomp.document.outline import NOBODY, Outline, Scope
 
 _BOX_LEVEL = 40  # as a section, it is below every other
+_DELIMITER = re.compile(r"====+$|--$")
+_LONGEST_BOX = 60  # lines
 _NOTE = re.compile(r"(\*{1,3}|[†‡]) ?(?=[A-Z\d(])(?![^*\n]*\S\*)")
 # Emphasis is matched too, so that its closing asterisks are not taken for a mark.
 _MARK = re.compile(
@@ -19,29 +21,40 @@ _MARK = re.compile(
 
 
 class Admonition(Block):
-    """The line that opens a box in MkDocs, reStructuredText, Docusaurus or GitHub owns the text in the box."""
+    """What opens a box in MkDocs, reStructuredText, Docusaurus, AsciiDoc or GitHub owns the text in the box."""
 
     opening = (
-        r"!!! [a-z]|\?\?\?\+? [a-z]|:::+(?: ?\{?[a-z]|$)|> ?\[![A-Z]+\]$"
+        r"!!! [a-z]|\?\?\?\+? [a-z]|:::+(?: ?\{?[a-z]|$)|> ?\[![A-Z]+\]$|\[(?:NOTE|TIP|IMPORTANT|WARNING|CAUTION)\]$"
         r"|\.\. (?:note|warning|caution|danger|attention|important|tip|deprecated|version[a-z]+)::(?: +[\d.]+)?$"
     )
 
     @classmethod
     def find(cls, lines: Lines, first: int, end: int, limit: int) -> Sequence[Block]:
+        texts = lines.texts
+        if texts[first][0] == "[":
+            if end == limit or lines.after_gap[end]:
+                return ()
+            end += texts[end][0] == "." and end + 1 < limit  # its title
+            if not _DELIMITER.match(texts[end]):
+                return [cls(first, end)]
+            near = texts[end + 1 : end + _LONGEST_BOX]
+            closer = [end + 1 + near.index(texts[end])] if texts[end] in near else []
+            return [cls(first, end + 1), *(cls(line, line + 1) for line in closer)]
         return [cls(first, end)] if len(lines.texts[first]) <= GLANCE else ()
 
     def build(self, lines: Lines, outline: Outline, scope: Scope) -> None:
         text, start, indent = lines.texts[self.first], lines.starts[self.first], lines.indents[self.first]
-        if text[0] != ":":
+        is_delimited = _DELIMITER.match(lines.texts[self.last - 1]) is not None
+        if text[0] != ":" and not is_delimited:
             if not indent:
                 scope.items.clear()
             owner = scope.owner_of_block(indent)
             box = outline.add(start, HEADING, owner, TITLE)
-            if text[0] == ">":
+            if text[0] in ">[":
                 scope.lead_in = box
             else:  # like a list's item, it holds what is indented under it
                 scope.items.append((indent, text[0], box, owner))
-        elif text.strip(":"):
+        elif text.strip(":=-"):
             scope.sections.append((_BOX_LEVEL, outline.add(start, HEADING, scope.close_sections(_BOX_LEVEL), TITLE)))
         else:
             closer, (level, box) = outline.add(start, HEADING, NOBODY, OWNER), scope.sections[-1]

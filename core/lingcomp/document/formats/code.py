@@ -6,6 +6,7 @@ from collections.abc import Callable, Iterator, Sequence
 from lingcomp.document import ties
 from lingcomp.document.block import Verbatim, add_lines, nested
 from lingcomp.document.formats.log import around_running_text, is_log, reads_as_prose
+from lingcomp.document.formats.statements import SQL_VERB, instruction_end, nesting, sql_end, tie_statements
 from lingcomp.document.kinds import CODE, FACT, OWNER, TITLE
 from lingcomp.document.lines import GLANCE, MARKED_HEADING, Lines
 from lingcomp.document.outline import Outline, Scope
@@ -62,6 +63,8 @@ _CONTINUES = re.compile(r"\{$|(?:else|elif|elsif|except|catch|finally|rescue|ens
 _LONG_QUOTE = re.compile(r'''"""|\'\'\'|^/\*|\*/$|(?:[(=,:]|return) ?`|(?<!\\)`''')
 _NUMBER = re.compile(r"(\d{1,7})(?:$|[\t:|→]| \|| (?=.))")
 _AT_ANY_MARGIN = re.compile(r"#|//|\.\.\.")
+_SCRIPT_SIGN = re.compile(r"[=*<>]|\w[_/.(]\w|^[A-Z]{3}.* [a-z]\w*;?$")
+_ABOVE_SCRIPT = ("-- ", "# ", "ARG ")
 _DEEP, _LONGEST_QUOTE = 10_000, 200  # an indentation; lines
 _DEFINED, _PARAMETER, _SUMMARY, _STATEMENT, _COMMENT = 0.7, 0.6, 0.4, 0.3, 0.25  # prominence
 
@@ -163,6 +166,7 @@ class Code(Verbatim):
         block, quoted = len(outline.starts), list(_quoted(texts))
         if quoted[-1] and not _LONG_QUOTE.search(texts[-1]):  # the passage may begin inside one
             quoted = [False] * len(texts)
+        written, indents = indents, nesting(texts, indents)
         ends = _ends(parents := _parents(texts, indents, quoted))
         roles, scores, signature = [TITLE] * len(texts), [_STATEMENT] * len(texts), -1
         for line, (text, parent) in enumerate(zip(texts, parents, strict=True)):
@@ -170,8 +174,8 @@ class Code(Verbatim):
                 roles[line], scores[line] = FACT, _COMMENT
                 if quoted[line] and parent >= 0 and quoted[line + 1 : line + 2] != [True]:
                     outline.tie(block + parent, block + line, ties.FRAME)  # it closes the string
-            elif text == "{" or (_CLOSES.match(text) and (text[0] == ")" or ends[line] == line + 1)):
-                if parent >= 0 and indents[parent] == indents[line]:
+            elif text in ("{", "then", "do") or (_CLOSES.match(text) and (text[0] == ")" or ends[line] == line + 1)):
+                if parent >= 0 and written[parent] == written[line]:
                     roles[line] = OWNER
                     outline.tie(block + parent, block + line, ties.FRAME)
             elif name := _defined(texts, line, ends[line]):
@@ -187,6 +191,8 @@ class Code(Verbatim):
             novel = firsts(map(shape_of, texts))
             scores = list(map(max, scores, spread([1.0 * (a and b) for a, b in zip(faults, novel, strict=True)], 0.5)))
         add_lines(outline, starts, CODE, owner, parents, scores, roles)
+        remarks = [score == _COMMENT for score in scores]
+        tie_statements(texts, written, remarks, outline)
 
 
 def _defined(texts: Sequence[str], line: int, end: int) -> str | None:
@@ -213,7 +219,7 @@ class SourceFile(Code):
     @classmethod
     def find(cls, lines: Lines, first: int, end: int, limit: int) -> Sequence["Code"]:
         texts = lines.texts
-        if lines.indents[first] or first < lines.read_to.get(cls, 0) or not _is_statement(texts[first]):
+        if lines.indents[first] or first < lines.memo[cls] or not _is_statement(texts[first]):
             return ()
         last, signs, number = first, 0, first
         for number, inside in zip(range(first, limit), _quoted(texts, first), strict=False):
@@ -226,7 +232,7 @@ class SourceFile(Code):
                 break
             elif last == number and (not is_free or not (lines.after_gap[number] or reads_as_prose(text))):
                 last += 1
-        lines.read_to[cls] = number
+        lines.memo[cls] = number
         if signs < 3:
             return ()
         while first and texts[first - 1][0] in "#@" and not (lines.after_gap[first] and lines.after_gap[first - 1]):
@@ -242,6 +248,34 @@ def _is_statement(line: str) -> bool:
     return is_code(line) or (line[-1] in ";(" and _STATEMENT_SIGN.search(line, 0, GLANCE) is not None)
 
 
+class Script(Code):
+    """A run of SQL statements or of a Dockerfile's instructions, many of whose lines are only words."""
+
+    opening = rf"{SQL_VERB}|FROM \S+[:/@]|FROM \S+(?: (?:AS|as) \S+)?$"
+
+    @classmethod
+    def find(cls, lines: Lines, first: int, end: int, limit: int) -> Sequence["Code"]:
+        texts, is_sql = lines.texts, not lines.texts[first].startswith("FROM")
+        is_apart = lines.after_gap[first] or texts[first - 1].startswith(_ABOVE_SCRIPT)
+        if first < lines.memo[cls] or lines.indents[first] or not is_apart:
+            return ()
+        number = last = first
+        while number < limit:
+            end = sql_end(texts, lines.indents, number, limit) if is_sql else instruction_end(texts, number, limit)
+            if end > number:
+                number = last = end
+            elif texts[number].startswith("--" if is_sql else "# "):
+                number += 1
+            else:
+                break
+        lines.memo[cls] = number
+        if last - first < 2 or not any(map(_SCRIPT_SIGN.search, texts[first:last])):
+            return ()
+        while not lines.after_gap[first] and texts[first - 1].startswith(_ABOVE_SCRIPT):
+            first -= 1
+        return [cls(first, last)]
+
+
 class NumberedFile(Code):
     """A blank line stays with the one above it, and a marker counts it, so that the numbers add up."""
 
@@ -250,7 +284,7 @@ class NumberedFile(Code):
 
     @classmethod
     def find(cls, lines: Lines, first: int, end: int, limit: int) -> Sequence["Code"]:
-        if first < lines.read_to.get(cls, 0):
+        if first < lines.memo[cls]:
             return ()
         contents, previous, steps = [], -1, 0
         for text in map(lines.texts.__getitem__, range(first, limit)):
@@ -258,7 +292,7 @@ class NumberedFile(Code):
                 break
             contents.append(text[found.end() :].strip())
             previous, steps = number, steps + (number == previous + 1)
-        last = lines.read_to[cls] = first + len(contents)
+        last = lines.memo[cls] = first + len(contents)
         if len(contents) < 4 or 3 * steps < 2 * len(contents) or not any(contents):
             return ()
         # Rows of data are numbered too, but not at a margin and before a tab or an arrow.

@@ -19,9 +19,10 @@ NUMBERING = re.compile(r"\d+")
 ROMAN = re.compile(r"\(?[ivx]+[.)]")
 _RUN_IN_HEADING = re.compile(r"^[A-Z][A-Za-z-]{3,}(?: [A-Za-z-]+)?\. +", re.MULTILINE)
 _REMARKED = re.compile(r"\w[^()]*\w \([^()]+\)$").match  # "Fares (2024)"
+_GREETING = re.compile(r"(?:Hi|Hello|Dear) \w+(?: \w+)?$|(?:(?:\w+ )?[Rr]egards|Thanks|Cheers|Sincerely),?$").match
 _LONGEST_RUN_IN = 50  # characters
 # The levels of sections. Marked headings have those from 1 to 6.
-BOLD, _NUMBERED, _PLAIN = 7, 8, 14
+BOLD, _NUMBERED, _PLAIN, _UNDER_ALL = 7, 8, 14, 25
 
 
 def heading_level(lines: Lines, first: int, last: int, is_labelled: bool, outline: Outline, scope: Scope) -> int:
@@ -46,12 +47,20 @@ def heading_level(lines: Lines, first: int, last: int, is_labelled: bool, outlin
     if marker or (line[0].isdigit() and SECTION_NUMBER.match(line)):
         number = line.split()[0]
         return _NUMBERED + (min(len(NUMBERING.findall(number)), 3) or (5 if ROMAN.match(number) else 4))
+    if _GREETING(line) or (first and _GREETING(texts[first - 1])):
+        return 0  # or the name under it
     level, latest = scope.sections[-1]
     is_second = latest == len(outline.starts) - 1 >= 0 and level == _PLAIN
     is_in_run = not lines.after_gap[last] and _looks_like_heading(texts[last])
     if not lines.after_gap[first] and _looks_like_heading(texts[first - 1]) and (is_in_run or not is_second):
         return 0  # a run of short lines is a list, and only its first can be its heading
     return _PLAIN + is_second
+
+
+def level_of_bodies(lines: Lines, scope: Scope) -> int:
+    """The level of a record or a mail that owns the text below it. Unmarked headings close it only if in use."""
+    level: int = lines.memo.setdefault(level_of_bodies, BOLD if scope.sections[-1][0] < BOLD else _UNDER_ALL)
+    return level
 
 
 def opens_heading(line: str) -> bool:

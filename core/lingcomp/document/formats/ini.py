@@ -8,7 +8,7 @@ from lingcomp.document.block import Verbatim, add_lines
 from lingcomp.document.kinds import CODE, FACT, OWNER, RECORD, TITLE
 from lingcomp.document.lines import GLANCE, Lines
 from lingcomp.document.outline import Outline, Scope
-from lingcomp.document.prominence import IDENTIFYING_KEY, oddness_by_key
+from lingcomp.document.prominence import IDENTIFYING_KEY, settings_prominence
 
 _SECTION = re.compile(r"""\[\[?[\w ."'/:*@-]+\]\]?(?:\s+[#;].*)?$""")
 _SETTING = re.compile(r"""("[^"]+"|[\w."'/@*$-]+(?: [\w.-]+){0,3})[ \t]*=(?!=)""")
@@ -51,7 +51,7 @@ class Ini(Verbatim):
 
     @classmethod
     def find(cls, lines: Lines, first: int, end: int, limit: int) -> Sequence["Ini"]:
-        texts, floor = lines.texts, lines.read_to.get(cls, 0)
+        texts, floor = lines.texts, lines.memo[cls]
         if first < floor or not _SECTION.match(texts[first], 0, GLANCE):
             return ()
         if lines.indents[first] and lines.once(_may_be_yaml):
@@ -66,7 +66,7 @@ class Ini(Verbatim):
                 number += 1
             else:
                 break
-        lines.read_to[cls] = number
+        lines.memo[cls] = number
         if last == first:
             return ()
         for number in range(first - 1, floor - 1, -1):  # a comment that stands apart may be a heading above the file
@@ -111,8 +111,7 @@ class Ini(Verbatim):
                 if section >= 0 and texts[section][1] == "[" and IDENTIFYING_KEY.search(setting[1]):
                     names.setdefault(section, line)
             line, comments = end, comments + 1 if _is_comment(texts[line]) else 0
-        odd = oddness_by_key(keys, [[text] for text in texts])
-        scores = [0.2 if _is_comment(text) else max(0.5, 1.8 * rare) for text, rare in zip(texts, odd, strict=True)]
+        scores = settings_prominence(keys, texts, "#;")
         owner = scope.owner_of_block(lines.indents[self.first])
         add_lines(outline, lines.starts[self.first : self.last], CODE, owner, parents, scores, roles)
         for section, name in names.items():

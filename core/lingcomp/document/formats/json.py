@@ -81,10 +81,10 @@ class Json(Verbatim):
     def at(cls, lines: Lines, first: int, column: int, limit: int) -> Sequence["Json"]:
         """The value that begins there. A long one may have words after it, or be cut off on its first line."""
         start, last = lines.starts[first] + column, first
-        if start < lines.read_to.get(cls, 0):
+        if start < lines.memo[cls]:
             return ()
         root, end = json_tree.read(lines.source, start, _whole(lines.source))
-        lines.read_to[cls] = end
+        lines.memo[cls] = end
         if not root or not root.children:
             return ()
         while last + 1 < limit and lines.starts[last + 1] < end:

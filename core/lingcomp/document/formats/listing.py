@@ -4,21 +4,23 @@ import re
 from collections.abc import Sequence
 from itertools import compress
 
+from lingcomp.document import ties
 from lingcomp.document.block import Verbatim, add_lines, nested, tie_wrapped_lines
 from lingcomp.document.formats.code import is_code
+from lingcomp.document.formats.headings import level_of_bodies
 from lingcomp.document.formats.log import is_mostly_log
 from lingcomp.document.kinds import CODE, FACT, RECORD, TITLE
 from lingcomp.document.lines import GLANCE, LIST_MARKER, Lines, hangs
 from lingcomp.document.outline import Outline, Scope
 from lingcomp.document.prominence import fault_in, firsts, oddness_by_key
 
-_FIELD = re.compile(r"([A-Za-z_][\w./()-]*(?: [\w./()-]+){0,3}) *(?::(?:[ \t]|$)|=(?!=))")
+_FIELD = re.compile(r"([^\W\d][\w./()-]*(?: [\w./()%#&$€-]+){0,4}) *(?::(?:[ \t]|$)|=(?!=))")
 _PLAIN_FIELD = re.compile(r"(?!else:|try:|finally:|except:)[\w.-]+:(?:\s|$)")
 _SECTION = re.compile(r"\[\[?[\w .\"'/:-]+\]\]?$")
 _BRANCHES = re.compile(r"(?:[│| \xa0][ \xa0]{1,3})*[├└|`+][─-]{1,2}[─┬ ] ?")
 _PROSE_ENDS = tuple(".!?,;。！？")
+_SAME_VALUE = ties.Tie(ties.FIRM, "the rest of a kept value")
 _LONGEST_NAME, _LONGEST_BODY = 100, 20_000  # characters
-_OVER_UNMARKED, _UNDER_ALL = 7, 25  # levels of sections, beside those of prose
 
 
 def _key(line: str) -> str | None:
@@ -104,13 +106,17 @@ class Listing(Verbatim):
         texts, indents = lines.texts[part], _indents(lines, self.first, self.last)
         opens = self._record_starts(lines, indents)
         parents = nested([-1 if is_start else indent for is_start, indent in zip(opens, indents, strict=True)])
+        keys, values = list(map(_key, texts)), []
+        for line in range(1, len(texts)) if keys[0] else ():
+            if not (keys[line] or opens[line]) and parents[line - 1] == parents[line] and indents[line] == indents[0]:
+                values.append(line)  # a value goes on there
         owners = set(parents)
         roles = [
             TITLE | RECORD if is_start else TITLE if line in owners and text[-1] == ":" else FACT
             for line, (text, is_start) in enumerate(zip(texts, opens, strict=True))
         ]
         # A value that every record has tells none from the others.
-        odd = oddness_by_key(list(map(_key, texts)), [[text] for text in texts])
+        odd = oddness_by_key(keys, [[text] for text in texts])
         scores = [
             max(0.9 if fault_in(text) and is_new else 0.5 if is_new and text[0] != "(" else 0.2, 1.8 * rare)
             for text, is_new, rare in zip(texts, firsts(texts), odd, strict=True)
@@ -119,6 +125,8 @@ class Listing(Verbatim):
         owner = scope.close_sections(level) if level else scope.owner_of_block(lines.indents[self.first])
         add_lines(outline, lines.starts[part], CODE, owner, parents, scores, roles)
         tie_wrapped_lines(outline, lines, self)
+        for line in values:
+            outline.tie_both_ways(block + line - 1, block + line, _SAME_VALUE)
         if level:
             scope.sections.append((level, block + len(opens) - 1 - opens[::-1].index(True)))
 
@@ -128,20 +136,14 @@ class Listing(Verbatim):
         if not key or lines.indents[self.first]:
             return 0
         around = lines.source[max(start - _LONGEST_BODY, 0) : start] + lines.source[end : end + _LONGEST_BODY]
-        if f"\n{key}:" not in f"\n{around}":
-            return 0
-        # A greeting in a body looks like an unmarked heading, so it closes a record only where those are in use.
-        level: int = lines.known.setdefault(
-            Listing, _OVER_UNMARKED if scope.sections[-1][0] < _OVER_UNMARKED else _UNDER_ALL
-        )
-        return level
+        return level_of_bodies(lines, scope) if f"\n{key}:" in f"\n{around}" else 0
 
     def _record_starts(self, lines: Lines, indents: Sequence[int]) -> list[bool]:
         """By line. At the margin, a record opens a paragraph, begins as the first did, or is a name and no field."""
         texts, word = lines.texts[self.first : self.last], _opening_word(lines.texts[self.first])
-        has_flat_fields = indents[1] <= indents[0]
+        has_flat_fields, has_names = indents[1] <= indents[0], _key(texts[0]) is None
+        is_first = [_opening_word(text) == word or (has_names and not _key(text)) for text in texts]
         return [
-            indent <= indents[0]
-            and (not has_flat_fields or lines.after_gap[number] or _opening_word(text) == word or not _key(text))
-            for number, (text, indent) in enumerate(zip(texts, indents, strict=True), self.first)
+            indent <= indents[0] and (not has_flat_fields or gap or is_like)
+            for is_like, indent, gap in zip(is_first, indents, lines.after_gap[self.first : self.last], strict=True)
         ]

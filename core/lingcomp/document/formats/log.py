@@ -41,6 +41,7 @@ _SIGN = "|".join(
         *(rf"{verdict}:? +\S*[./_]" for verdict in ("PASS", "FAIL", "FAILED", "ERROR")),
     ]
 )
+_WARNS = re.compile(r"(?:WARNING|NOTICE):? +[A-Z][a-z]* [a-z]").match  # as a manual does
 _BANNER = re.compile(r"([=_*#~-])\1{2,} .*\w.* \1{3,}$")
 _IS_SIGN = re.compile(_SIGN).match
 _STAMP = re.compile(rf"\[?(?:{_TIME} | {_SYSLOG_TIME})", re.VERBOSE)
@@ -140,6 +141,8 @@ class Log(Verbatim):
     @classmethod
     def find(cls, lines: Lines, first: int, end: int, limit: int) -> Sequence["Log"]:
         texts = lines.texts[first:end]
+        if _WARNS(texts[0]) and texts[-1][-1] in ".!" and not any(map(is_log, texts[1:])):
+            return ()
         is_all_unusual = len(texts) >= _FEWEST_LINES and all(lines.unusual[first + 1 : end - 1])
         if is_all_unusual and all(_CODED_START.match(line, 0, GLANCE) for line in texts[1:-1]):
             return [cls(first, end)]
@@ -261,7 +264,7 @@ class Report(Log):
 
     @classmethod
     def find(cls, lines: Lines, first: int, end: int, limit: int) -> Sequence["Log"]:
-        texts, floor = lines.texts, lines.read_to.get(cls, 0)
+        texts, floor = lines.texts, lines.memo[cls]
         if first < floor or (lines.indents[first] and texts[first][-1] == ":"):
             return ()
         last, signs, is_unbroken = first, 0, True
@@ -276,7 +279,7 @@ class Report(Log):
                 last, is_unbroken = number + 1, True
             else:
                 is_unbroken = False
-        lines.read_to[cls] = last
+        lines.memo[cls] = last
         start = first
         for number in range(first - 1, max(first - _LONGEST_PREAMBLE, floor) - 1, -1):
             if texts[number][0] in "`~}]<+|" or (not lines.indents[number] and reads_as_prose(texts[number])):

@@ -8,14 +8,16 @@ from lingcomp.document import ties
 from lingcomp.document.block import Block, Verbatim
 from lingcomp.document.formats.code import is_code
 from lingcomp.document.kinds import CODE, FACT, HEADING, LIST, OWNER, TITLE
-from lingcomp.document.lines import GLANCE, MARKED_HEADING, Lines
+from lingcomp.document.lines import GLANCE, MARKED_HEADING, Lines, hangs
 from lingcomp.document.outline import NOBODY, Outline, Scope
 
 _FENCE = re.compile(r"(`{3,}|~{3,})([^`]*)$")
+_OTHER_FENCE = re.compile(r"\[source,? ?(\w*)[^\]\n]{0,99}\]\r?\n(-{4,})(?=\s)|(?i:#\+begin_src) ?(\w*)")
 _SETTING = re.compile(r"[\w-]+ ?[:=]")
 _DEFINITION = re.compile(r"\[(\^[^\]\s]{1,60})\]: *\S|\[([^\]]{1,200})\]: *<?(?:\w+:|[./#])\S*(?: +[\"'(].*)?$")
 _REFERENCE = re.compile(r"\[([^\[\]]{1,200})\](?![(:]|\[[^\]])")
-_LONGEST_FRONT_MATTER = 200  # lines
+_STARS = re.compile(r"\*{1,6} ")
+_LONGEST_FRONT_MATTER, _LONGEST_TITLE = 200, 80  # lines; characters
 
 
 class FrontMatter(Block):
@@ -49,13 +51,13 @@ class FrontMatter(Block):
 class Heading(Block):
     """A line with one "#" may be a comment in code, so it is a heading only where no code follows it directly."""
 
-    opening = r"##{0,5}[ \t]|=={1,5} \S|h[1-6]\. \S"  # also those of MediaWiki and Jira
+    opening = r"##{0,5}[ \t]|=={1,5} \S|h[1-6]\. \S|\*\*{0,5} \w"  # also those of MediaWiki, Jira and Org
 
     @classmethod
     def find(cls, lines: Lines, first: int, end: int, limit: int) -> Sequence[Block]:
         text = lines.texts[first]
-        if text[0] == "h":
-            return [cls(first, first + 1)]
+        if text[0] in "h*":
+            return [cls(first, first + 1)] * (text[0] == "h" or (not lines.indents[first] and lines.once(_is_org)))
         if lines.indents[first] > 1 or not MARKED_HEADING.match(text) or (text[0] == "=" and text[-1] != "="):
             return ()
         if text[:2] != "##":
@@ -75,35 +77,55 @@ class Heading(Block):
         )
 
 
+def _is_org(lines: Lines) -> bool:
+    """Whether the lines with stars are headings. Unlike a list's items, most have text at the margin below them."""
+    texts, headings, items = lines.texts, 0, 0
+    for number, text in enumerate(texts):
+        if stars := not lines.indents[number] and _STARS.match(text):
+            below = texts[number + 1] if number + 1 < len(texts) else "* "
+            is_title = len(text) < _LONGEST_TITLE and text[-1] not in ".,;" and not hangs(text)
+            if deeper := _STARS.match(below):
+                items += deeper.end() <= stars.end()
+            elif is_title and not below[0].islower() and (stars.end() > 2 or not lines.indents[number + 1]):
+                headings += 1
+            else:
+                items += 1
+    return "#+TITLE:" in lines.source[:GLANCE].upper() or ":PROPERTIES:" in texts or headings > max(1, 2 * items)
+
+
 class Fence(Block):
     """Stands for a fenced block until the segmenter has found the format of what it holds."""
 
-    opening = r"```|~~~"
+    opening = r"```|~~~|\[source\b|#\+(?:BEGIN_SRC|begin_src)"  # also those of AsciiDoc and Org
 
-    def __init__(self, first: int, last: int, language: str, is_opened: bool, is_closed: bool) -> None:
+    def __init__(self, first: int, last: int, language: str, opening_lines: int, is_closed: bool) -> None:
         super().__init__(first, last)
-        self.language, self.is_opened, self.is_closed = language, is_opened, is_closed
+        self.language, self.opening_lines, self.is_closed = language, opening_lines, is_closed
 
     @classmethod
     def find(cls, lines: Lines, first: int, end: int, limit: int) -> Sequence[Block]:
         texts = lines.texts
+        if other := _OTHER_FENCE.match(lines.source, lines.starts[first]):
+            inside, closer = first + 1 + bool(other[2]), other[2] or "#+end_src"
+            last = next((number for number in range(inside, limit) if texts[number].lower() == closer), limit)
+            return [cls(first, min(last + 1, limit), other[1] or other[3] or "", inside - first, last < limit)]
         if not (fence := _FENCE.match(texts[first], 0, GLANCE)):
             return ()
         if texts[first][0] == "~" and not lines.after_gap[first] and 3 < len(texts[first - 1]) == len(texts[first]):
             return ()  # it underlines a heading
-        if lines.known.setdefault(cls, first) == first and _closes_unseen_fence(lines, first):
-            return [cls(0, first + 1, "", is_opened=False, is_closed=True)]
+        if lines.memo.setdefault(cls, first) == first and _closes_unseen_fence(lines, first):
+            return [cls(0, first + 1, "", opening_lines=0, is_closed=True)]
         last = first + 1
         while last < limit and not (texts[last].startswith(fence[1]) and not texts[last].strip("`~")):
             last += 1
-        return [cls(first, min(last + 1, limit), fence[2].strip().lower(), is_opened=True, is_closed=last < limit)]
+        return [cls(first, min(last + 1, limit), fence[2].strip().lower(), opening_lines=1, is_closed=last < limit)]
 
     def parts(self, formats: Sequence[type[Verbatim]], lines: Lines) -> list[Block]:
         """The opening line, what it holds, and the closing line."""
-        first, last = self.first + self.is_opened, self.last - self.is_closed
+        first, last = self.first + self.opening_lines, self.last - self.is_closed
         found = (one.fenced(lines, first, last, self.language) for one in formats) if first < last else ()
         inside = next(filter(None, found), None)
-        opener = [_OpeningLine(self.first, first)] * self.is_opened
+        opener = [_OpeningLine(self.first, first)] * bool(self.opening_lines)
         closer = [_ClosingLine(last, self.last, [*opener, inside][0])] * self.is_closed
         return [*opener, *filter(None, [inside]), *closer]
 

@@ -56,12 +56,12 @@ class Markup(Verbatim):
     def find(cls, lines: Lines, first: int, end: int, limit: int) -> Sequence["Markup"]:
         """It ends with the last line that is inside an element, or that begins with a tag."""
         start = lines.starts[first]
-        if start < lines.read_to.get(cls, 0) or (lines.indents[first] and not lines.after_gap[first]):
+        if start < lines.memo[cls] or (lines.indents[first] and not lines.after_gap[first]):
             return ()
         if not element_tree.TOKEN.match(lines.source, start):
             return ()
         root, is_html = element_tree.read(lines.source, start, lines.end(limit - 1))
-        lines.read_to[cls] = root.end
+        lines.memo[cls] = root.end
         while end < limit and lines.starts[end] < root.end:
             end += 1
         root.end = root.tail = lines.end(end - 1)

@@ -27,6 +27,7 @@ from lingcomp.document.formats.talk import (
     is_empty_turn,
     labels_in,
     link_replies,
+    tie_corrections,
 )
 from lingcomp.document.kinds import FACT, HEADING, LIST, OWNER, PROSE, TITLE
 from lingcomp.document.lines import SENTENCE_ENDS, Lines, hangs
@@ -48,8 +49,9 @@ class Prose(Block):
     def build(self, lines: Lines, outline: Outline, scope: Scope) -> None:
         first, labels = self.first, lines.once(labels_in)
         while first < self.last:
-            end = lines.paragraph_end(first, self.last)
-            if end - first > 1:
+            end = first + 1
+            if not lines.after_gap[end]:
+                end = lines.paragraph_end(first, self.last)
                 width = min(max(map(len, lines.texts[first:end])), 160)
                 for number in range(first + 1, end):
                     if _is_break(lines, labels, first, number, width):
@@ -63,6 +65,8 @@ class Prose(Block):
         if "?" in lines.source or "？" in lines.source:
             link_replies(lines.source, outline)
         tie_by_cues(lines.source, outline)
+        if ":" in lines.source and len(outline.starts) > 1:
+            tie_corrections(lines.source, outline, is_talk=any(lines.once(labels_in)))
 
 
 def _is_break(lines: Lines, labels: list[re.Match[str] | None], first: int, number: int, width: int) -> bool:

@@ -46,7 +46,7 @@ class Search(Verbatim):
     @classmethod
     def find(cls, lines: Lines, first: int, end: int, limit: int) -> Sequence["Search"]:
         texts, latest = lines.texts, _match(lines.texts[first])
-        if not latest or lines.indents[first] or first < lines.read_to.get(cls, 0):
+        if not latest or lines.indents[first] or first < lines.memo[cls]:
             return ()
         start = first
         while start > max(first - _MOST_CONTEXT, 0) and _is_context(texts[start - 1], latest):
@@ -67,7 +67,7 @@ class Search(Verbatim):
                 waiting.append(text)
             else:
                 break
-        lines.read_to[cls] = start + len(matches)
+        lines.memo[cls] = start + len(matches)
         # Numbered lines with no file and no context may be anything, such as verses.
         is_search = latest[1] or not all(matches)
         return [cls(start, matches)] if is_search and len(matches) >= _FEWEST_LINES else ()

@@ -2,13 +2,15 @@
 
 import re
 from bisect import bisect_right
-from functools import lru_cache
+from functools import cache, lru_cache
 from itertools import compress, pairwise
 
 from lingcomp.document import ties
-from lingcomp.document.kinds import FACT, OWNER, PROSE, TITLE
+from lingcomp.document.kinds import FACT, LIST, OWNER, PROSE, TITLE
 from lingcomp.document.lines import Lines
 from lingcomp.document.outline import NOBODY, Outline, Scope
+from lingcomp.language import traits
+from lingcomp.language.word_classes import CLASSES
 
 # Its second group is the name.
 LABEL = re.compile(
@@ -22,6 +24,17 @@ _LAST_IN_ITS_LINE = re.compile(r"\?[*_]{0,2}(?:[ \t]*\r?\n|</[a-z])")
 ASIDE = re.compile(
     r"(?i:notes?|warning|caution|important|tip|example|source|credit|hint|see|edit|update|table|figure)\b"
 )
+_CORRECTION = re.compile(
+    r"(?i)(?:(?<!\w )|(?<=small )|(?<=quick )|(?<=one ))"
+    r"\b(?:correct(?:ion|ie)|korrektur|rectificatif|corre(?:cción|ção))"
+    r"(?: to [^:.\n]{1,40})?\s?[:,!—–-]|\bI (?:meant(?! to)|misspoke)\b|\b(?:scratch|disregard) (?:that|my last)\b"
+)
+_SAID_TO_CORRECT = ("orre", "ORRE", "ectificatif", " meant", " misspoke", "cratch ", "isregard ")
+_CORRECTS = ties.Tie(ties.HARD, "corrects kept text")
+_WORD, _NAME_IN_LABEL = re.compile(r"[^\W\d_]{3,}"), re.compile(r"[^\W\d]+(?=\**[:>]\**(?:\s|$))")
+_VALUE = re.compile(r"(?P<time>\d:\d\d|\d ?[ap]m\b)|(?P<day>[a-z]{3}day\b)|(?P<number>\d)")
+_REACH, _READ, _LONGEST_CUE = 40, 400, 60  # units before a correction; characters of each; characters
+_LONGEST_CHAIN = 3  # corrections of a correction
 QUESTION_LEVEL, SPEAKER_LEVEL = 20, 30  # as sections, they are below every heading
 _QUESTION, _TOPIC, _REMARK, _NAME = range(4)  # what a label may be
 _LONGEST_QUESTION = 4  # sentences
@@ -88,6 +101,43 @@ def link_replies(source: str, outline: Outline) -> None:
                 if reply not in asking and outline.kinds[unit] == PROSE and outline.parents[unit + 1] != unit:
                     outline.tie(unit, reply, ties.REPLY)
                 break
+
+
+def tie_corrections(source: str, outline: Outline, is_talk: bool) -> None:
+    """A correction may come many turns later. It goes with the sentence that it is most like, or its speaker's last."""
+    if not (signs := [sign for sign in (_SAID_TO_CORRECT if is_talk else ("orrection",)) if sign in source]):
+        return
+    near = sorted([found.start() for sign in signs for found in re.finditer(sign, source)])
+    cues = filter(None, [_CORRECTION.search(source, max(at - 2, 0), at + _LONGEST_CUE) for at in near])
+    starts, chains = [*outline.starts, len(source)], dict[int, int]()  # by correction: how many lead up to it
+
+    @cache
+    def read(unit: int) -> tuple[set[str], str]:
+        text, turn = source[starts[unit] : min(starts[unit + 1], starts[unit] + _READ)], starts[outline.blocks[unit]]
+        speaker = _NAME_IN_LABEL.search(source, turn, min(turn + _LONGEST_CUE, starts[outline.blocks[unit] + 1]))
+        return _content(text[label.end() :] if (label := LABEL.match(text)) else text), speaker[0] if speaker else ""
+
+    for unit in dict.fromkeys([bisect_right(starts, found.end() - 1) - 1 for found in cues]):
+        earlier = [one for one in range(max(unit - _REACH, 0), unit) if outline.roles[one] & FACT]
+        earlier = [one for one in earlier if chains.get(one, 0) < _LONGEST_CHAIN]
+        if not earlier or outline.kinds[unit] > LIST:
+            continue
+        last = unit + (outline.blocks[unit + 1 : unit + 2] == [outline.blocks[unit]])  # "Correction!" may stand alone
+        said, speaker = read(unit)[0] | read(last)[0], read(unit)[1]
+        own = [one for one in earlier if speaker and read(one)[1] == speaker]
+        likeness = {one: len(said & read(one)[0]) + (read(one)[1] == speaker != "") / 2 for one in earlier}
+        best = max(reversed(earlier), key=likeness.__getitem__)
+        for target in {best, *own[-1:]} if likeness[best] < 1.5 else {best}:
+            outline.tie(target, unit, _CORRECTS)
+            outline.tie(target, last, ties.QUALIFIER)
+        outline.tie(unit, best, ties.ANTECEDENT)
+        chains[unit] = chains.get(best, 0) + 1
+
+
+def _content(text: str) -> set[str]:
+    """Its words by their first letters, and the kinds of value that it has, since a correction changes a value."""
+    words = {word[:5] for word in _WORD.findall(text.lower()) if not CLASSES.get(word, 0) & traits.FUNCTION}
+    return words | {kind.lastgroup or "" for kind in _VALUE.finditer(text)}
 
 
 def _is_bare_label(source: str, start: int, end: int) -> bool:

@@ -8,7 +8,7 @@ from lingcomp.document.block import Verbatim, add_lines, nested, tie_wrapped_lin
 from lingcomp.document.kinds import CODE, FACT, OWNER, RECORD, TITLE
 from lingcomp.document.lines import GLANCE, Lines
 from lingcomp.document.outline import Outline, Scope
-from lingcomp.document.prominence import IDENTIFYING_KEY, oddness_by_key
+from lingcomp.document.prominence import IDENTIFYING_KEY, settings_prominence
 
 # The groups are the dashes of the items that the line opens, its key, and its value.
 _ENTRY = re.compile(r"""((?:- +)*)([\w.$/-]+(?::[\w.-]+)*|"[^"]+"|'[^']+'|<<):(?:[ \t]+(.*))?$""")
@@ -69,18 +69,17 @@ class Yaml(Verbatim):
         texts, block = lines.texts[part], len(outline.starts)
         entries = list(map(_entry, texts))
         parents = self._parents(texts, lines.indents[part])
-        roles, scores = [], []
+        roles = []
         # A field is compared with those of the same key at the same depth.
         keys = [entry[2] if entry else None for entry in entries]
         columns = [key and (key, indent) for key, indent in zip(keys, lines.indents[part], strict=True)]
-        odd = oddness_by_key(columns, [[text] for text in texts])
-        for text, entry, rare in zip(texts, entries, odd, strict=True):
+        scores = settings_prominence(columns, texts, "#")
+        for text, entry in zip(texts, entries, strict=True):
             is_key = entry is not None and _NO_VALUE.match(entry[3] or "") is not None
             is_record = text[0] == "-"
             roles.append(
                 (OWNER if text == _NEW_DOCUMENT else TITLE if is_key or text == "-" else FACT) | RECORD * is_record
             )
-            scores.append(0.2 if text[0] == "#" else max(0.5, 1.8 * rare))
         add_lines(
             outline, lines.starts[part], CODE, scope.owner_of_block(lines.indents[self.first]), parents, scores, roles
         )
