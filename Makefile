@@ -3,11 +3,12 @@ VENV ?= .venv
 BIN := $(VENV)/bin
 # torch has an environment of its own: spaCy imports it whenever it is installed, which skews memory and start-up.
 MODELS := $(VENV)-models
-# So has LiteLLM's proxy, which is large and holds other packages back.
+# So have LiteLLM's proxy and the document converters, which are large and hold other packages back.
 STACKS := $(VENV)-stacks
+CONVERTERS := $(VENV)-converters
 DATA_FOLDER = $(or $(DATA),$(error give the folder of data sets: DATA=...))
 
-.PHONY: demo test test-models test-stacks lint bench benchmarks weights
+.PHONY: demo test test-models test-stacks test-converters lint bench benchmarks weights
 
 demo: $(VENV)/.demo
 	@$(BIN)/python examples/demo.py
@@ -20,6 +21,9 @@ test-models: $(MODELS)/.test
 
 test-stacks: $(STACKS)/.test
 	$(STACKS)/bin/pytest -q -W default --confcutdir tests/stacks -o addopts=--import-mode=importlib tests/stacks
+
+test-converters: $(CONVERTERS)/.test
+	$(CONVERTERS)/bin/pytest -q -W default --confcutdir tests/converters -o addopts=--import-mode=importlib tests/converters
 
 lint: $(VENV)/.lint
 	$(BIN)/ruff check .
@@ -61,4 +65,9 @@ $(MODELS)/.test: pyproject.toml | $(MODELS)/bin/pip
 $(STACKS)/.test: pyproject.toml | $(STACKS)/bin/pip
 	$(STACKS)/bin/pip install -q uv
 	$(STACKS)/bin/uv pip install -q --python $(STACKS) -e ".[litellm,agents]" --group stacks
+	@touch $@
+
+$(CONVERTERS)/.test: pyproject.toml | $(CONVERTERS)/bin/pip
+	$(CONVERTERS)/bin/pip install -q uv
+	$(CONVERTERS)/bin/uv pip install -q --python $(CONVERTERS) -e ".[langchain,llamaindex]" --group converters
 	@touch $@
