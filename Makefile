@@ -67,7 +67,8 @@ $(STACKS)/.test: pyproject.toml | $(STACKS)/bin/pip
 	$(STACKS)/bin/uv pip install -q --python $(STACKS) -e ".[litellm,agents]" --group stacks
 	@touch $@
 
+# NLTK, which LlamaIndex splits with, refuses data files that are hard links.
 $(CONVERTERS)/.test: pyproject.toml | $(CONVERTERS)/bin/pip
 	$(CONVERTERS)/bin/pip install -q uv
-	$(CONVERTERS)/bin/uv pip install -q --python $(CONVERTERS) -e ".[langchain,llamaindex]" --group converters
+	$(CONVERTERS)/bin/uv pip install -q --link-mode copy --python $(CONVERTERS) -e ".[langchain,llamaindex]" --group converters
 	@touch $@

@@ -86,8 +86,7 @@ def test_a_passage_of_owners_alone_is_left_out(text):
 
 def test_a_nested_item_keeps_its_indentation():
     text = "- Cold store\n  - holds the herring barrels\n  - holds the salted cod\n- Loft\n  - holds the torn nets"
-    kept = compress(f"{text}\n\n{texts.FERRY.text}", 3, "salted cod").text
-    assert kept.startswith("- Cold store\n[1 item not shown]\n  - holds the salted cod\n")
+    assert compress(text, 2, "salted cod").text == "- Cold store ...\n  - holds the salted cod"
 
 
 @pytest.mark.parametrize(

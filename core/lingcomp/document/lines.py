@@ -15,6 +15,7 @@ GLANCE = 200
 # Here and in the formats, alternatives begin with one character or class where they can: a pattern skips those at once.
 LIST_MARKER = re.compile(
     r"(?:[-*+•▪◦‣–●■\uf0b7]|\d\d{0,2}(?:\.\d{1,3})*[.)]|\((?:\d{1,3}|[ivx]{1,5}|[A-Za-z]|aa|bb|cc)\)|\\item"
+    r"|\*{0,2}(?:Step|Schritt|Étape|Paso|Passo|Stap|Шаг) \d\d?(?:\*\*)?[.:)](?:\*\*)?"
     # With a full stop, a letter may also be an abbreviation: "c. 1500", "d. h.", "v. Smith".
     r"|[a-z]\)|[ivx][ivx]{1,3}[.)]|[a-i]\.(?=[ \t]+[^\W\d][^.])|[vx]\.(?=[ \t]+[a-z]{2}))[ \t]+(?=\S)"
 )

@@ -6,7 +6,7 @@ from lingcomp.document import ties
 from lingcomp.document.kinds import FACT, LIST, RECORD
 from lingcomp.document.outline import Outline
 
-_SHORT = 45  # words; a paragraph or record of no more is one thought
+_SHORT = 45  # words; a list, paragraph or record of no more is one thought
 
 
 class Thoughts:
@@ -34,6 +34,13 @@ class Thoughts:
         how = self.ties.get((unit, unit - 1))
         return how is ties.SENTENCE or how is ties.RUN_ON
 
+    def extent_of(self, items: Sequence[int]) -> range:
+        """The units of a list, with all that stands under and between its items."""
+        parents, last = self.outline.parents, items[-1] + 1
+        while last < len(parents) and parents[last] >= items[-1]:
+            last += 1
+        return range(items[0], last)
+
     def brings_but_for(self, barred: Container[int]) -> dict[int, list[int]]:
         """`brings`, if these sentences may be shown only as parts of others."""
 
@@ -46,10 +53,14 @@ class Thoughts:
     def around(self, unit: int, bounds: Sequence[int]) -> list[int]:
         """What goes with a fact though nothing says so, the nearest first. `bounds` are those of the units, in words.
 
-        That is the rest of a short paragraph or record, and else the sentences on either side of it.
+        That is the rest of a short list, paragraph or record, and else the sentences on either side of it.
         """
         outline = self.outline
-        parent = outline.parents[unit]
+        parent, items = outline.parents[unit], self.lists.get(outline.blocks[unit])
+        if items and bounds[items[-1]] - bounds[items[0]] <= _SHORT:
+            units = self.extent_of(items)
+            if bounds[units.stop] - bounds[units.start] <= _SHORT:
+                return [other for other in units if outline.roles[other] & FACT]
         if parent >= 0 and outline.roles[parent] & RECORD:
             group, own, is_running_text = outline.parents, parent, False
         elif outline.kinds[unit] <= LIST:

@@ -24,6 +24,7 @@ _MOST_SAVED_BY_SPACES = 4  # as a ratio
 OVER_FOR_PINS = "over budget: the pinned text needs more"
 OVER_FOR_SENSE = "over budget: this is the least that makes sense of so short an input"
 NOTHING_FITS = "nothing kept: no part that can stand alone fits the budget"
+NO_MATCH = "no match: no word of the query occurs in the text, which may not hold the answer"
 UNDER_BUDGET = "under budget: the rest repeats what is kept, or cannot be cut to fit without harm"
 
 
@@ -47,7 +48,8 @@ def fit(context: Context, plan: Plan, budget: Budget) -> list[Result]:
         note, best = NOTHING_FITS, least()
         if best and any(best.texts) and all(_load(budget, limit, best) <= 1 for limit in budget.limits if limit.hard):
             draft, note = best, OVER_FOR_SENSE if best.load > 1 else None
-    return results_of(draft.texts, draft.spans, draft.sizes, budget, note)
+    is_unanswered = context.query and plan.answers is not None and not plan.answers.any()
+    return results_of(draft.texts, draft.spans, draft.sizes, budget, note, NO_MATCH if is_unanswered else None)
 
 
 # A draft for an allowance, and the least that makes sense whatever it costs.
@@ -88,9 +90,9 @@ def _is_mild(budget: Budget, costs: Scores) -> bool:
 
 
 def results_of(
-    texts: Sequence[str], spans: Sequence[tuple[Span, ...]], sizes: Sequence[int], budget: Budget, note: str | None
+    texts: Sequence[str], spans: Sequence[tuple[Span, ...]], sizes: Sequence[int], budget: Budget, *given: str | None
 ) -> list[Result]:
-    unit, notes = budget.counter.unit, (note,) if note else ()
+    unit, notes = budget.counter.unit, tuple(filter(None, given))
     return [Result(*fields, unit, notes) for fields in zip(texts, spans, budget.before, sizes, strict=True)]
 
 

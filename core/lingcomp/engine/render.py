@@ -1,7 +1,7 @@
 """Turns the chosen units into text: slices of the source in its order, with a marker wherever something is left out."""
 
 import re
-from bisect import bisect_left, bisect_right
+from bisect import bisect_left, bisect_right, insort
 from collections.abc import Iterator, Sequence
 from itertools import groupby
 
@@ -29,12 +29,16 @@ class Renderer:
     def __init__(self, context: Context, units: Units, pinned: Mask | None) -> None:
         self.context, self.layout, self.units = context, context.layout, units
         self.pinned: list[int] = [] if pinned is None else context.sentence_sum(pinned).nonzero()[0].tolist()
-        self._missing_items: list[tuple[int, int]] = []  # of each list that is shown in part: the last, and how many
+        self._missing_items: list[tuple[int, str]] = []  # of each list shown in part: the last of them, and its marker
+        self._counts_items = True
 
     def render(self, chosen: Chosen) -> dict[int, Page]:
         """By passage; those with nothing kept are left out."""
         tree, pages = self.context.tree, {}
-        self._missing_items = _missing_items(tree.thoughts.lists, chosen.units)
+        self._missing_items = _missing_items(tree.thoughts.lists, chosen.units) if chosen.counts_items else []
+        self._counts_items = chosen.counts_items
+        if chosen.cut_off:
+            insort(self._missing_items, (chosen.cut_off[-1], omitted(len(chosen.cut_off), "sentence")))
         for passage, group in groupby(chosen.units, self.units.passages.__getitem__):
             base, analysis = tree.bases[passage], tree.analyses[passage]
             pinned = (
@@ -89,7 +93,7 @@ class Renderer:
         """A list's marker counts all its missing items, and stands where the last of them did."""
         missing = self._missing_items
         here = missing[bisect_left(missing, (first,)) : bisect_left(missing, (last,))]
-        return "\n".join([omitted(count, "item") for _, count in here])
+        return "\n".join([marker for _, marker in here])
 
     def _runs(self, kept: Sequence[int], parts: dict[int, bytes]) -> Iterator[Run]:
         bounds, run = self.units.bounds, None
@@ -136,7 +140,10 @@ class Renderer:
 
     def _is_parted(self, unit: int, neighbour: int) -> bool:
         """For a unit at an end of what is kept of running text: whether its thought goes on there."""
-        return neighbour in self.units.thoughts.brings.get(unit, ()) and self.units.kinds[neighbour] <= LIST
+        thoughts, blocks = self.units.thoughts, self.units.blocks
+        if not self._counts_items and (items := thoughts.lists.get(blocks[unit])):
+            return items[0] <= neighbour <= items[-1]
+        return neighbour in thoughts.brings.get(unit, ()) and self.units.kinds[neighbour] <= LIST
 
     def _is_inside_sentence(self, word: int, unit: int) -> bool:
         return word > self.units.bounds[unit] or self.units.thoughts.continues(unit)
@@ -168,8 +175,8 @@ class Renderer:
         return f"{space}{GAP} " if found & _ATOM else space + GAP
 
 
-def _missing_items(lists: dict[int, list[int]], kept: Sequence[int]) -> list[tuple[int, int]]:
+def _missing_items(lists: dict[int, list[int]], kept: Sequence[int]) -> list[tuple[int, str]]:
     shown = lists.keys() & kept if lists else set()
     begun = {lists[item][0]: lists[item] for item in shown}
     gaps = ([item for item in items if item not in shown] for items in begun.values())
-    return sorted([(missing[-1], len(missing)) for missing in gaps if missing])
+    return sorted([(missing[-1], omitted(len(missing), "item")) for missing in gaps if missing])

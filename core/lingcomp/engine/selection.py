@@ -54,7 +54,9 @@ class Selection:
         self.parts: dict[int, bytes] = {}
         self.waived: Container[int] = ()  # owners that there was no room for
         self.brings = units.brings  # only the hard ties, while a thought that is too long is kept in part
+        self.counts_items = True  # else a list that is shown in part has only the marker of a gap
         self.is_cut_short = False  # a thought is kept in part, so nothing weaker may be
+        self.cut_off: Sequence[int] = ()  # the missing end of a procedure that is no list
         self.hidden_blocks: dict[int, int] = {}  # by passage with something kept: its blocks that are not shown at all
         self._shown: dict[int, set[int]] = {}  # by block that writes itself: its kept units, in its own numbers
         self._listed: dict[int, int] = {}  # by a list's first item: how many of its items are kept
@@ -131,7 +133,7 @@ class Selection:
                 change += units.prose_gap if units.kinds[unit] == PROSE else units.gap
             if items := units.thoughts.lists.get(unit):
                 count = self._listed[items[0]] = self._listed.get(items[0], 0) + 1
-                change += units.price(_ITEMS_MARKER) * ((count == 1) - (count == len(items)))
+                change += self.counts_items * units.price(_ITEMS_MARKER) * ((count == 1) - (count == len(items)))
             paid[unit], is_open = units.costs[unit], True
         if was_hidden or hidden[passage]:
             change += units.price(LINES_MARKER) * (bool(hidden[passage]) - bool(was_hidden))

@@ -1,6 +1,7 @@
 """Spends an allowance on whole sentences with their owners: what is pinned, then the best that fit."""
 
 import math
+from collections.abc import Sequence
 from itertools import groupby
 from typing import NamedTuple
 
@@ -31,6 +32,8 @@ class Chosen(NamedTuple):
     units: list[int]  # in order
     parts: dict[int, bytes]  # by unit that is not kept whole: a byte for each word
     unused: float  # of the allowance
+    counts_items: bool = True
+    cut_off: Sequence[int] = ()
 
 
 class SentenceChoice:
@@ -73,7 +76,7 @@ class SentenceChoice:
             cost = self.units.costs[unit]
             if self.lean and chosen.parts[unit] == self._lean_words(unit) and cost - chosen.paid[unit] <= chosen.room:
                 chosen.change(unit, cost, None)
-        return Chosen(sorted(chosen.paid), chosen.parts, chosen.room)
+        return Chosen(sorted(chosen.paid), chosen.parts, chosen.room, chosen.counts_items, chosen.cut_off)
 
     def least(self) -> Chosen:
         """The best sentence that is not overlong, whatever it costs; of code or data only if all of it is as short."""
@@ -201,20 +204,23 @@ class SentenceChoice:
         first = max(self.whole.rfind(b"\0", start, unit) + 1, start)
         last = stop if (end := self.whole.find(b"\0", unit, stop)) < 0 else end
         run = [one for one in range(first, last) if units.roles[one] & FACT and one not in self.barred]
-        items = [list(own) for _, own in groupby(run, units.blocks.__getitem__)]
-        count = len(chosen.paid)
+        count, is_list = len(chosen.paid), bool(run) and run[0] in units.thoughts.lists
         if not chosen.take_all(run):
+            items = [list(own) for _, own in groupby(run, units.blocks.__getitem__ if is_list else None)]
             chosen.is_cut_short = not all(map(chosen.take_all, items)) and len(chosen.paid) > count
+            if chosen.is_cut_short and not is_list:
+                chosen.cut_off = [one for one in run if one not in chosen.paid]
         return len(chosen.paid) > count
 
     def _is_brief(self, unit: int) -> bool:
-        """Not if it is all of its passage, or completes its owner, as "No." does a question."""
+        """Not if it is all of its passage, is an owned answer, or completes its owner as "No." does a question."""
         units = self.units
-        if units.bounds[unit + 1] - units.bounds[unit] > _BRIEF or units.kinds[unit] > HEADING:
+        if (length := units.bounds[unit + 1] - units.bounds[unit]) > _BRIEF or units.kinds[unit] > HEADING:
             return False
         bases, passage, parent = units.tree.bases, units.passages[unit], units.parents[unit]
         completes_owner = parent >= 0 and not units.roles[parent] & FACT and units.kinds[parent] != HEADING
-        return bases[passage + 1] - bases[passage] > 1 and not completes_owner
+        is_owned_answer = parent >= 0 and length > 2 and self.answers[unit : unit + 1] == b"\1"
+        return bases[passage + 1] - bases[passage] > 1 and not completes_owner and not is_owned_answer
 
     def _take_brief(self, chosen: Selection, unit: int) -> bool:
         """As all that is kept of a passage it would be a scrap, so the next sentence comes with it."""
@@ -283,8 +289,10 @@ class SentenceChoice:
         optional = self.units.optional_owners(unit)
         for count in sorted({*range(min(len(optional), 8)), len(optional)}):
             chosen.waived = set(optional[:count])
-            if self._offer(chosen, unit, 0.0):
-                return True
+            for chosen.counts_items in (True, False):
+                if self._offer(chosen, unit, 0.0):
+                    return True
+        chosen.counts_items = True
         for waived in ([], optional):
             chosen.waived = set(waived)
             if self._take_clauses(chosen, unit):

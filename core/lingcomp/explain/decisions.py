@@ -5,13 +5,16 @@ from dataclasses import dataclass
 from typing import Literal
 
 import numpy as np
+from numpy.typing import NDArray
 
 from lingcomp.arrays import Mask, Scores
 from lingcomp.counting import WORDS
+from lingcomp.document import ties
 from lingcomp.engine.budget import budget_for
 from lingcomp.engine.context import Context
 from lingcomp.engine.pins import pinned_words
 from lingcomp.engine.pipeline import plan_for, run
+from lingcomp.engine.plan import Plan
 from lingcomp.engine.repeats import Repeats
 from lingcomp.engine.selection import Units
 from lingcomp.explain.weights import priorities_of, rule_weights
@@ -59,7 +62,7 @@ def decide(passages: Sequence[Passage], query: str | None, options: Options) -> 
         scores = priorities_of(plan, context)
         priorities, ranks = scores.tolist(), ((-scores).argsort(kind="stable").argsort() + 1).tolist()
         rules = _by_sentence(rule_weights(context, scores), count)
-        causes = _causes(context, kept, scores, by_sentence=plan.sentences is not None)
+        causes = _causes(context, kept, scores, plan)
     columns = zip(_places(context, kept), causes, priorities, ranks, rules, strict=True)
     return results, [Sentence(*place, cause, score, rank, own) for place, cause, score, rank, own in columns]
 
@@ -98,18 +101,15 @@ def _by_sentence(weights: dict[str, Scores], count: int) -> list[tuple[tuple[str
     return [tuple(sorted(pairs, key=lambda pair: (pair[0] in alike, -abs(pair[1])))) for pairs in felt]
 
 
-def _causes(context: Context, kept: Mask, priorities: Scores, *, by_sentence: bool) -> list[str]:
+def _causes(context: Context, kept: Mask, priorities: Scores, plan: Plan) -> list[str]:
     """Names the exceptions to "the best are kept", each overriding those before it."""
     shown, causes = context.sentence_sum(kept) > 0, np.full(context.sentence_count, "", dtype=object)
-    if by_sentence:
-        tree, needed = context.tree, np.zeros_like(shown)
-        needed[[other for one, others in tree.thoughts.brings.items() if shown[one] for other in others]] = True
-        owners = tree.parent[shown]
-        while len(owners := np.unique(owners[owners >= 0])):
-            needed[owners], owners = True, tree.parent[owners]
+    if plan.sentences is not None:
+        reasons = _reasons(context, plan, shown, priorities)
+        needed = reasons != ""
         causes[~shown & (priorities > priorities[shown & ~needed].min(initial=np.inf))] = "no room for it"
-        causes[~shown & ~tree.stands_alone] = "nothing under it is kept"
-        causes[needed] = np.where(shown[needed], "other kept text needs it", "no room for it")
+        causes[~shown & ~context.tree.stands_alone] = "nothing under it is kept"
+        causes[needed] = np.where(shown[needed], reasons[needed], "no room for it")
         repeats = Repeats(context, Units(context, [], WORDS))
         said = set(shown.nonzero()[0].tolist())
         for sentence in (~shown).nonzero()[0].tolist():
@@ -118,6 +118,26 @@ def _causes(context: Context, kept: Mask, priorities: Scores, *, by_sentence: bo
     if (pinned := pinned_words(context)) is not None:
         causes[context.sentence_sum(pinned) > 0] = "pinned"
     return list(causes)
+
+
+def _reasons(context: Context, plan: Plan, shown: Mask, priorities: Scores) -> NDArray[np.object_]:
+    """By sentence: what it is to a better one that is kept, if anything."""
+    tree, reasons = context.tree, np.full(context.sentence_count, "", dtype=object)
+    bounds = context.layout.sentence_bounds.tolist()
+    answers = np.zeros_like(shown) if plan.answers is None else plan.answers
+    for answer in (answers & shown).nonzero()[0].tolist():
+        around = [one for one in tree.thoughts.around(answer, bounds) if shown[one] and not answers[one]]
+        reasons[around] = "stands beside an answer"
+    for (one, other), tie in tree.thoughts.ties.items():
+        is_mutual = (other, one) in tree.thoughts.ties
+        if other >= 0 and shown[one] and tie.hold != ties.LOOSE:
+            reasons[other] = reasons[other] if is_mutual and priorities[other] > priorities[one] else tie.reason
+    if plan.whole is not None and (plan.whole & shown).any():
+        reasons[plan.whole] = ties.LIST.reason
+    owners = tree.parent[shown]
+    while len(owners := np.unique(owners[owners >= 0])):
+        reasons[owners], owners = "other kept text needs it", tree.parent[owners]
+    return reasons
 
 
 def heading(sentence: Sentence) -> str:

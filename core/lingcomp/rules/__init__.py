@@ -5,6 +5,7 @@ A rule takes the context and returns a read-only numpy column, with a value for 
 
 from lingcomp.engine.context import Context
 from lingcomp.engine.plan import Plan
+from lingcomp.rules.answers import asked_list, rival_answer
 from lingcomp.rules.chains import chain_bridge, entity_chain, passage_shares_name, recurring_name, shared_name
 from lingcomp.rules.cohesion import redundancy, textrank, word_position
 from lingcomp.rules.cues import (
@@ -63,6 +64,7 @@ from lingcomp.rules.retriever import (
     clear_winner,
     far_down,
     first_source,
+    is_asked,
     is_follow_up,
     leans_on_retriever,
     names_a_subject,
@@ -83,6 +85,7 @@ from lingcomp.rules.salience import (
     lead,
     retriever_rank,
     torn_end,
+    torn_off,
     torn_start,
     wordiness,
 )
@@ -99,7 +102,16 @@ from lingcomp.rules.sections import (
     section_phrase,
     sole_match,
 )
-from lingcomp.rules.shape import brevity, lateness, machine_text, notability, owner_only, question, table_row
+from lingcomp.rules.shape import (
+    brevity,
+    late_in_chunk,
+    lateness,
+    machine_text,
+    notability,
+    owner_only,
+    question,
+    table_row,
+)
 from lingcomp.rules.steps import (
     any_word,
     best_sentences,
@@ -119,6 +131,7 @@ __all__ = [
     "answer_type",
     "any_word",
     "argument_triple",
+    "asked_list",
     "best_match",
     "best_sentences",
     "brevity",
@@ -149,7 +162,9 @@ __all__ = [
     "has_match",
     "has_number",
     "in_long_passage",
+    "is_asked",
     "is_follow_up",
+    "late_in_chunk",
     "lateness",
     "later_conjunct",
     "lead",
@@ -192,6 +207,7 @@ __all__ = [
     "redundancy",
     "retriever_rank",
     "retriever_trust",
+    "rival_answer",
     "role",
     "role_rank",
     "root_verb",
@@ -213,6 +229,7 @@ __all__ = [
     "textrank",
     "tiers",
     "torn_end",
+    "torn_off",
     "torn_start",
     "trusted_rank",
     "under_root_verb",

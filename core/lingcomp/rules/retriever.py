@@ -13,7 +13,7 @@ from lingcomp.engine.context import Context
 from lingcomp.language import traits
 from lingcomp.language.lexicon import TRAITS
 from lingcomp.rules.registry import rule, shared
-from lingcomp.rules.relevance import query_coverage, query_match
+from lingcomp.rules.relevance import has_match, query_coverage, query_match
 from lingcomp.rules.salience import places_by
 from lingcomp.rules.sections import sections_of
 from lingcomp.rules.steps import step
@@ -71,6 +71,12 @@ def leans_on_retriever(context: Context) -> bool:
     layout, content = context.layout, len(query_of(context).rows)
     is_question = 0 < content < layout.label_bounds[1] - layout.label_bounds[0]
     return bool(context.query and places(context) and (is_question or merits(context)))
+
+
+@step("query")
+def is_asked(context: Context) -> bool:
+    """Whether there is a query to go by: one of its words occurs, or the retriever's choice is worth following."""
+    return has_match(context) or leans_on_retriever(context)
 
 
 def _by_sentence(context: Context, by_passage: list[float]) -> Scores:

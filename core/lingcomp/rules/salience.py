@@ -39,6 +39,12 @@ def torn_end(context: Context) -> Scores:
 
 
 @rule("discourse", "sentence")
+def torn_off(context: Context) -> Scores:
+    """1 for a sentence that breaks off where its chunk ends, and a half for one whose start the chunk lacks."""
+    return np.maximum(torn_end(context), 0.5 * torn_start(context))
+
+
+@rule("discourse", "sentence")
 def lead(context: Context) -> Scores:
     """1 for the first sentence of a passage, a half for the second, a third for the third, and so on.
 

@@ -7,6 +7,7 @@ from lingcomp.document import kinds
 from lingcomp.engine.context import Context
 from lingcomp.language import traits
 from lingcomp.rules.registry import rule
+from lingcomp.rules.sections import in_long_passage
 from lingcomp.rules.structure import structure
 from lingcomp.rules.terms import trait_column
 
@@ -64,3 +65,9 @@ def lateness(context: Context) -> Scores:
     """0 at the start of a passage, and growing with the logarithm of the words before it: 1 after about fifty."""
     before = context.layout.sentence_bounds[:-1] - context.passage_words[context.sentence_passage]
     return np.log1p(before.astype(np.float64) / _STRIDE)
+
+
+@rule("discourse", "sentence")
+def late_in_chunk(context: Context) -> Scores:
+    """`lateness`, but 0 in a long passage: a chunk is retrieved for how it begins, and a whole document is not."""
+    return lateness(context) * (1 - in_long_passage(context))

@@ -70,7 +70,8 @@ def structure(context: Context) -> Scores:
         gain = np.maximum(gain, is_novel * _near(gain * is_novel, 0.3))
     # A line of a log that is asked for is no repeat, however like the others it looks.
     scores += (tree.kind == kinds.LOG) * match**2 * np.maximum(0.5 - scores, 0)
-    gain = 0.8 * gain + 0.1 * match + 1.2 * _record_match(context, match) ** 2
+    # The field that is asked for is in every record, so its word tells little; it counts in the record that matches.
+    gain = 0.8 * gain + 0.1 * match + (1.2 + 0.5 * (match > 0)) * _record_match(context, match) ** 2
     # Beside a definition that is named, the signatures of the others come before lines that share a word with it.
     scores += gain * (tree.kind > kinds.HEADING) * (0.25 if named.any() else 1.0) + named
     return scores

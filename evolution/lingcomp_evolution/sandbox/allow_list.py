@@ -44,8 +44,8 @@ MODULES = {
 # Of contexts, passages, plans, arrays, strings, containers and patterns. None reaches a file, a frame or a type.
 ATTRIBUTES = _set("""
     passages query ratio words word_count sentence_count sentence_length word_sentence sentence_passage
-    sentence_position sentence_sum sentence_mean is_auto has_structure
-    text title score sentences droppable verbatim cover rewrites needed
+    sentence_position sentence_sum sentence_mean is_auto has_structure tree stands_alone
+    text title score sentences droppable verbatim cover rewrites needed answers whole
     all any argmax argmin argsort astype clip copy cumsum item max mean min nonzero repeat round searchsorted shape
     size std sum tolist
     capitalize casefold count endswith find isalnum isalpha isdigit islower istitle isupper join lower lstrip partition

@@ -178,7 +178,7 @@ def _add_item(
 
 def _join_list(item: int, before: int, marker: str, outline: Outline, scope: Scope) -> None:
     """`before` is the open item that this one follows. Numbered steps also go on after a remark or code."""
-    if not scope.items and (number := marker.strip("(.)")).isdecimal():
+    if not scope.items and (number := marker.split()[-1].strip("(.:*)")).isdecimal():
         if before == NOBODY and scope.step[0] == int(number) - 1:
             before = scope.step[1]
         scope.step = int(number), item

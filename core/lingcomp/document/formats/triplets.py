@@ -46,7 +46,7 @@ class Triplets(Table):
         owner, block, start = self.caption(lines, outline, scope), len(outline.starts), lines.starts[self.first]
         rows: list[list[_Cell]] = []
         cells = list(_cells(text := lines.source[start : lines.end(self.last - 1)]))
-        opening = _first_column(text, cells)
+        opening = cells[0].column if self.first else _first_column(text, cells)
         for cell in cells:  # under a merged cell several rows have one name
             if not rows or cell.row != rows[-1][0].row or cell.column == opening:
                 rows.append([])
@@ -74,11 +74,10 @@ class Triplets(Table):
 
 def _first_column(text: str, cells: Sequence[_Cell]) -> str:
     """A chunk may begin inside a row. The next begins where the name changes or, failing that, after the amounts."""
-    pairs = [(one, following) for one, following in pairwise(cells) if one.column]
+    pairs = [(one, following) for one, following in pairwise(cells) if one.row]
     changes = [following.column for one, following in pairs if one.row != following.row]
     amounts = [is_amount(text[one.start : other.start].partition(" = ")[2].rstrip(". ")) for one, other in pairs]
-    if amounts[:1] == [True] and False in amounts:
-        changes.append(pairs[amounts.index(False)][0].column)
+    changes += [pairs[at + 1][0].column for at, pair in enumerate(pairwise(amounts)) if pair == (True, False)]
     return changes[0] if changes else cells[0].column
 
 
