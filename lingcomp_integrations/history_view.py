@@ -8,14 +8,16 @@ from lingcomp.history.formats import openai_chat as chat
 from lingcomp.history.formats.anthropic import Anthropic
 from lingcomp.history.formats.openai_chat import Path, Slots
 from lingcomp.history.formats.parts import Raw, call_part, passed_part, text_part
-from lingcomp.history.messages import REASONING, THINKING
+from lingcomp.history.messages import REASONING, RESULT, SUMMARY, TEXT, THINKING, Message
 from lingcomp.history.options import HistoryOptions
-from lingcomp.history.view import HistoryResult, view_of
+from lingcomp.history.view import HistoryResult, unshared, view_of
 
 Native = TypeVar("Native")
 
 logger = logging.getLogger("lingcomp")
 _CALLS = ("tool_call", "function_call", "custom_tool_call")
+_EXTRA_KEYS = (*chat.EXTRA_KEYS, "cache_control", "lc_source")
+_DROPPED_KEYS = ("thinking_blocks", "tool_calls", "function_call")
 _REASONING = ("reasoning", "reasoning_content", "thinking", "redacted_thinking")
 
 
@@ -26,6 +28,17 @@ class Framework(Anthropic):
 
     def __init__(self, signed_reasoning: str) -> None:
         self._signed_reasoning = signed_reasoning
+
+    def read(self, raw: Raw) -> Message:
+        """LangChain says which messages its middleware wrote."""
+        message, source = super().read(raw), raw.get("lc_source")
+        if source == "summarization":
+            return message._replace(
+                parts=tuple(p._replace(kind=SUMMARY) if p.kind == TEXT else p for p in message.parts)
+            )
+        if source == "hitl_interrupt_decision":
+            return message._replace(parts=tuple(p._replace(from_user=p.kind == RESULT) for p in message.parts))
+        return message
 
     def block_slots(self, block: Raw, path: Path) -> Slots:
         inner = block.get("value") if block.get("type") == "non_standard" else None
@@ -70,14 +83,12 @@ def framework_format(raw: Raw) -> Framework:
 
 def extras_of(additional: Mapping[str, Any]) -> dict[str, Any]:
     """The keys of a message's `additional_kwargs` that the core reads."""
-    return (
-        {key: additional[key] for key in (*chat.EXTRA_KEYS, "cache_control") if key in additional} if additional else {}
-    )
+    return {key: additional[key] for key in _EXTRA_KEYS if key in additional} if additional else {}
 
 
 def extras_left(additional: Mapping[str, Any], sent: Raw) -> dict[str, Any]:
-    """A copy of `additional_kwargs`, without the thinking that the core has left out."""
-    return {key: value for key, value in additional.items() if key != "thinking_blocks" or key in sent}
+    """A copy of `additional_kwargs`, without the thinking that the core has left out, or a placeholder's calls."""
+    return {key: unshared(value) for key, value in additional.items() if key not in _DROPPED_KEYS or key in sent}
 
 
 class NativeView:
@@ -97,10 +108,11 @@ class NativeView:
         logger.debug("history: from %d to %d %s", view.size_before, view.size_after, view.unit)
         return [view]
 
-    def written(self, edited: Callable[[Native, Raw], Native]) -> list[Native]:
-        """A message that is shown whole is returned as it is; any other is a copy."""
+    def written(self, copied: Callable[[Native], Native], edited: Callable[[Native, Raw], Native]) -> list[Native]:
+        """Each message is a copy, even one that is shown whole."""
+        messages, given = self._messages, self._given
         return [
-            self._messages[index] if sent == self._given[index] else edited(self._messages[index], sent)
+            copied(messages[index]) if sent == given[index] else edited(messages[index], sent)
             for index, sent in zip(self._view.sources, self._view.messages, strict=True)
         ]
 

@@ -20,6 +20,7 @@ from langchain_core.runnables import Runnable, RunnableConfig, RunnableLambda
 
 from lingcomp.errors import InputError
 from lingcomp.history.options import HistoryOptions, checked_history_options
+from lingcomp.history.view import unshared
 from lingcomp_integrations.history_view import NativeView, extras_left, extras_of
 from lingcomp_integrations.langchain.tracing import atraced, traced
 
@@ -30,6 +31,7 @@ _ROLES = (
     (SystemMessage, "system"),
     (FunctionMessage, "function"),
 )
+_MUTABLE_FIELDS = ("content", "additional_kwargs", "tool_calls")
 _CHAT_ROLES = {"human": "user", "ai": "assistant"}
 
 
@@ -49,7 +51,7 @@ def compress_history(ratio: float | Literal["auto"] | None = None, **options: An
 def view(messages: Sequence[BaseMessage], options: HistoryOptions) -> list[BaseMessage]:
     native = NativeView(messages, as_dict, options)
     traced("messages", len(messages), native.measured)
-    return native.written(_edited)
+    return native.written(_copied, _edited)
 
 
 async def aview(
@@ -57,7 +59,7 @@ async def aview(
 ) -> list[BaseMessage]:
     native = NativeView(messages, as_dict, options)
     await atraced("messages", len(messages), native.measured, callbacks)
-    return native.written(_edited)
+    return native.written(_copied, _edited)
 
 
 def _converted(given: object) -> list[BaseMessage]:
@@ -96,6 +98,15 @@ def as_dict(message: Any) -> dict[str, Any]:
     return plain
 
 
+def _copied(message: BaseMessage) -> BaseMessage:
+    copy = message.model_copy()
+    fields = vars(copy)
+    fields.update({name: unshared(fields[name]) for name in _MUTABLE_FIELDS if name in fields})
+    return copy
+
+
 def _edited(message: BaseMessage, sent: Mapping[str, Any]) -> BaseMessage:
-    extras = extras_left(message.additional_kwargs, sent)
-    return message.model_copy(update={"content": sent["content"] or "", "additional_kwargs": extras})
+    update = {"content": sent["content"] or "", "additional_kwargs": extras_left(message.additional_kwargs, sent)}
+    if isinstance(message, AIMessage) and "tool_calls" not in sent:  # a placeholder makes no calls
+        update |= {"tool_calls": [], "invalid_tool_calls": []}
+    return _copied(message.model_copy(update=update))

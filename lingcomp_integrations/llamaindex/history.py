@@ -6,6 +6,7 @@ from typing import Any
 from llama_index.core.base.llms.types import CachePoint, ChatMessage, TextBlock, ThinkingBlock, ToolCallBlock
 
 from lingcomp.history.options import HistoryOptions
+from lingcomp.history.view import unshared
 from lingcomp_integrations.history_view import NativeView, extras_left, extras_of
 from lingcomp_integrations.llamaindex.tracing import traced
 
@@ -16,7 +17,7 @@ _SIGNATURES = "thought_signatures"  # Gemini's: the nth belongs to the nth block
 def view(messages: Sequence[ChatMessage], options: HistoryOptions) -> list[ChatMessage]:
     native = NativeView(messages, as_dict, options)
     traced("messages", len(messages), native.measured)
-    return native.written(_edited)
+    return native.written(_copied, _edited)
 
 
 def as_dict(message: ChatMessage) -> dict[str, Any]:
@@ -48,13 +49,19 @@ def _as_part(block: Any) -> dict[str, Any]:
     return {"type": block.block_type, "text": [getattr(one, "text", one) for one in inner], "block": block}
 
 
+def _copied(message: ChatMessage) -> ChatMessage:
+    blocks = [block.model_copy() for block in message.blocks]
+    return message.model_copy(update={"blocks": blocks, "additional_kwargs": unshared(message.additional_kwargs)})
+
+
 def _edited(message: ChatMessage, sent: Mapping[str, Any]) -> ChatMessage:
     parts = [{"text": sent["content"]}] if isinstance(sent["content"], str) else sent["content"] or []
-    blocks = [part["block"] if "block" in part else TextBlock(text=part["text"]) for part in parts]
+    blocks = [part["block"].model_copy() if "block" in part else TextBlock(text=part["text"]) for part in parts]
     extras = extras_left(message.additional_kwargs, sent)
     if parts and "cache_control" in parts[-1]:
         extras["cache_control"] = parts[-1]["cache_control"]
     if extras.get(_SIGNATURES):
-        signed = zip(extras[_SIGNATURES], message.blocks, blocks, strict=False)
-        extras[_SIGNATURES] = [signature if old == new else None for signature, old, new in signed]
+        added = max(len(blocks) - len(message.blocks), 0)  # a preface
+        signed = zip(extras[_SIGNATURES], message.blocks, blocks[added:], strict=False)
+        extras[_SIGNATURES] = [None] * added + [signature if old == new else None for signature, old, new in signed]
     return message.model_copy(update={"blocks": blocks, "additional_kwargs": extras})

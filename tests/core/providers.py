@@ -36,7 +36,7 @@ class Provider:
     """One conversation. `reply` follows a `check` of the request that it answers."""
 
     def __init__(self):
-        self.issued, self.count = {}, 0
+        self.issued, self.count, self.tool = {}, 0, "inspect"
 
     def user(self, text):
         return {"role": "user", "content": text}
@@ -61,7 +61,7 @@ class Provider:
 
 class OpenAIChat(Provider):
     def reply(self, text, calls=0):
-        function = {"name": "inspect", "arguments": json.dumps({"page": self.count})}
+        function = {"name": self.tool, "arguments": json.dumps({"page": self.count})}
         made = [{"id": one, "type": "function", "function": function} for one in self.ids(calls)]
         return [{"role": "assistant", "content": text, **({"tool_calls": made} if made else {})}]
 
@@ -130,7 +130,7 @@ class Anthropic(Provider):
         return {"type": "thinking", "thinking": text, "signature": signature}
 
     def use(self, identity, arguments):
-        return {"type": "tool_use", "id": identity, "name": "inspect", "input": arguments}
+        return {"type": "tool_use", "id": identity, "name": self.tool, "input": arguments}
 
     def result(self, identity, text, image):
         picture = {"type": "image", "source": {"type": "url", "url": "https://example.com/a.png"}}
@@ -182,7 +182,7 @@ class Bedrock(Anthropic):
         return {"reasoningContent": {"reasoningText": {"text": text, "signature": signature}}}
 
     def use(self, identity, arguments):
-        return {"toolUse": {"toolUseId": identity, "name": "inspect", "input": arguments}}
+        return {"toolUse": {"toolUseId": identity, "name": self.tool, "input": arguments}}
 
     def result(self, identity, text, image):
         content = [{"json": json.loads(text)} if text.startswith("{") else {"text": text}]
@@ -207,7 +207,7 @@ class Responses(Provider):
         return json.loads(json.dumps(super().wire(request)).replace('"input_text"', '"text"'))
 
     def reply(self, text, calls=0):
-        call = {"type": "function_call", "name": "inspect", "arguments": json.dumps({"page": self.count})}
+        call = {"type": "function_call", "name": self.tool, "arguments": json.dumps({"page": self.count})}
         made = [{**call, "id": f"fc_{one}", "call_id": one} for one in self.ids(calls)]
         content = [{"type": "output_text", "text": text, "annotations": []}]
         said = {
@@ -257,7 +257,7 @@ class GeminiContents(Provider):
         return message
 
     def reply(self, text, calls=0):
-        parts = [{"functionCall": {"name": "inspect", "args": {"page": self.count}}} for _ in self.ids(calls)]
+        parts = [{"functionCall": {"name": self.tool, "args": {"page": self.count}}} for _ in self.ids(calls)]
         parts = [{"text": text}] * bool(text) + parts
         signed, signature = parts[-calls], b64encode(f"signed {self.count}".encode()).decode()
         self.issued[signature] = dict(signed)
@@ -266,7 +266,7 @@ class GeminiContents(Provider):
 
     def results(self, texts, beside=None, image=False):
         responses = [json.loads(one) if one.startswith("{") else {"output": one} for one in texts]
-        parts = [{"functionResponse": {"name": "inspect", "response": one}} for one in responses]
+        parts = [{"functionResponse": {"name": self.tool, "response": one}} for one in responses]
         parts += [{"inlineData": {"mimeType": "image/png", "data": "aW1hZ2U="}}] * image
         return [{"role": "user", "parts": parts + [{"text": beside}] * bool(beside)}]
 
@@ -297,4 +297,4 @@ class GeminiContents(Provider):
         return [part[key]["name"] for part in message["parts"] if key in part]
 
 
-PROVIDERS = [OpenAIChat, DeepSeek, Gemini, Anthropic, Bedrock, Responses]
+PROVIDERS = [OpenAIChat, DeepSeek, Gemini, GeminiContents, Anthropic, Bedrock, Responses]

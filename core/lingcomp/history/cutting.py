@@ -1,26 +1,36 @@
 """Has the engine cut prose and tool results to a room."""
 
-import json
 from collections.abc import Callable, Sequence
 from dataclasses import replace
+from typing import NamedTuple
 
 import numpy as np
 
 from lingcomp.document import json_tree, kinds
-from lingcomp.document.formats.json import fields_omitted, items_omitted
-from lingcomp.document.page import not_shown, omitted
+from lingcomp.document.page import not_shown
 from lingcomp.engine.context import Context
 from lingcomp.engine.fit import fit
 from lingcomp.engine.pipeline import run
 from lingcomp.engine.plan import Plan
+from lingcomp.history.outcomes import Outcome, data_in
 from lingcomp.history.read_back import how_to_read
 from lingcomp.history.sizes import Room, Scale
+from lingcomp.history.slices import as_json, as_lines
 from lingcomp.programs import tool_result
 from lingcomp.results import Passage, Result
 
 _CORRECTIONS = 6
 _LINE = 15  # the words that a passage keeps, if it keeps any
 CUE_CHARACTERS = 600
+
+
+class Output(NamedTuple):
+    """A tool's result, with what any cut of it must respect."""
+
+    text: str
+    outcome: Outcome
+    is_file: bool
+    is_pinned: bool
 
 
 def cut_prose(
@@ -40,7 +50,7 @@ def cut_prose(
     allowed = Room(*(has * took / (took + more) for has, took, more in zip(room, line, added, strict=True)))
     # What is pinned has been kept already, so an excerpt has no need of it.
     settings, context, plan = replace(scale.options.engine, keep=()) if query else scale.options.engine, None, None
-    if settings.program.built_in and settings.program.name == "default":
+    if scale.keeps_sentences:
         context = Context(passages, query, scale.granted(budget, room).ratio, settings)
         plan = program(context) if context.word_count else None
     for attempt in range(_CORRECTIONS):
@@ -51,7 +61,7 @@ def cut_prose(
         used = allowed.at_most(scale.measure(" ".join([result.text for result in results])))
         units = zip(allowed, used, room, spent, strict=True)
         margin = 0.99**2**attempt
-        allowed = Room(*(old if need <= has else took * (has / need) ** 1.5 * margin for old, took, has, need in units))
+        allowed = Room(*(old if need <= has else took * (has / need) ** 1.2 * margin for old, took, has, need in units))
     return None
 
 
@@ -63,55 +73,66 @@ def values_of(arguments: str) -> str:
     return arguments.replace("\\n", " ")[:CUE_CHARACTERS]
 
 
-def cut_result(text: str, query: str, room: Room, scale: Scale, is_pinned: bool = False) -> str:
-    """By whole sentences, lines, records or fields. With too little room, a statement of what was there."""
+def cut_result(output: Output, query: str, room: Room, scale: Scale) -> str:
+    """By whole sentences, lines, records or fields. With too little room, only its outcome and its pins."""
+    text = output.text
     notice = f"shortened; {how_to_read(text)}" if scale.options.read_back else ""
     room = room.minus(scale.measure(f',"....":"{notice}"')) if notice else room
-    is_worth_reading = is_pinned or room.holds(scale.worth_reading)
-    shorter = _best_parts(text, query, room, scale) if is_worth_reading else ""
-    if not shorter or (_parsed(shorter) is None and not is_pinned and _parsed(text) is not None):
-        shorter = _statement(text)
-    shorter = _with_notice(shorter, notice) if notice else shorter
+    shorter = _best_parts(output, query, room, scale) if output.is_pinned or room.holds(scale.worth_reading) else ""
+    if not shorter or not (output.is_pinned or _is_faithful(shorter, output)):
+        shorter = output.outcome.text
+    shorter = with_notice(shorter, notice) if notice else shorter
     return shorter if len(shorter) < len(text) and scale.measure(text).holds(scale.measure(shorter)) else text
 
 
-def _parsed(text: str) -> list[object] | dict[str, object] | None:
-    try:
-        return json.loads(text) if text.lstrip().startswith(("[", "{")) else None
-    except (ValueError, RecursionError):
-        return None
-
-
-def _statement(text: str) -> str:
-    """All of it, omitted. JSON stays JSON."""
-    if isinstance(value := _parsed(text), list):
-        return f"[{items_omitted(len(value))}]"
-    if isinstance(value, dict):
-        return f"{{{fields_omitted(len(value))}}}"
-    lines = sum(1 for line in text.split("\n") if line.strip())
-    return omitted(lines, "line") if lines > 1 else omitted(len(text), "character")
-
-
-def _with_notice(text: str, notice: str) -> str:
-    if not (value := _parsed(text)):
+def with_notice(text: str, notice: str) -> str:
+    """JSON stays JSON. The notice must need no escaping."""
+    if not (value := data_in(text)):
         return f"{text}\n[{notice}]"
+    if text.endswith(('returns it whole"]', 'returns it whole"}')):
+        return f"{text[:-2]}; {notice}{text[-2:]}"
     # An object may already have a field "..." that counts what it lost.
     return text.rstrip()[:-1] + (f',"{notice}"]' if isinstance(value, list) else f',"....":"{notice}"}}')
 
 
-def _best_parts(text: str, query: str, room: Room, scale: Scale) -> str:
+def _is_faithful(shorter: str, output: Output) -> bool:
+    folded = "".join(shorter.split())
+    if not all("".join(output.text[start:end].split()) in folded for start, end in output.outcome.spans):
+        return False
+    return data_in(shorter) is not None or output.outcome.text[:1] not in "[{" or data_in(output.text) is None
+
+
+def _best_parts(output: Output, query: str, room: Room, scale: Scale) -> str:
+    text = output.text
     context = Context([Passage(text)], query, 1.0, scale.options.engine)
     if not context.word_count:
         return ""
+    plan, budget, allowed = tool_result.program(context, output.outcome.spans), scale.budget([text]), room
     is_prose = (context.tree.kind <= kinds.HEADING)[context.word_sentence]
     if is_prose.any():
-        room = room.minus(scale.measure("\n" + _words_omitted(context.word_count)))
-    [result] = fit(context, tool_result.program(context), scale.granted(scale.budget([text]), room))
+        allowed = room.minus(scale.measure("\n" + _words_omitted(context.word_count)))
+    for _ in range(_CORRECTIONS):
+        [result] = fit(context, plan, scale.granted(budget, allowed))
+        if not result.spans or not output.is_file or _is_exact(result.text, text):
+            break
+        exact = (as_lines if data_in(text) is None or "'" in text[:3] else as_json)(text, result.spans)
+        if room.holds(size := scale.measure(exact)):
+            return exact
+        allowed = allowed.at_most(scale.measure(result.text)).times(0.95 * room.share_of(size))
+    else:
+        return exact if output.is_pinned else ""
     if not is_prose.any() or not result.spans:
         return result.text
     # Prose shows no gaps between sentences, and an agent must not take what is left for all that the tool said.
     shown = np.array(result.spans).ravel().searchsorted(context.layout.word_start, side="right") % 2 == 1
     return result.text if shown[is_prose].all() else f"{result.text}\n{_words_omitted(int((~shown).sum()))}"
+
+
+def _is_exact(shown: str, file: str) -> bool:
+    """Whether each line is one of the file's, or a marker."""
+    lines = {line.rstrip() for line in file.split("\n")}
+    strangers = [line.strip() for line in shown.split("\n") if line.strip() and line.rstrip() not in lines]
+    return all(line.endswith(" not shown]") and line[0] == "[" and line[1].isdigit() for line in strangers)
 
 
 def _words_omitted(count: int) -> str:

@@ -17,8 +17,8 @@ UNKNOWN = "unknown"  # anything else: it passes through, and outlasts routine ca
 
 MESSAGE_TOKENS = 4  # its role and delimiters
 MEDIA_TOKENS = 1600  # an image at the largest size that providers bill for; also assumed for audio and files
-# In place of a text with nothing left, and of a message that is left out where the roles must alternate.
-OMITTED = "[omitted]"
+OMITTED = "[omitted]"  # in place of a text with nothing left, and of the messages in a gap
+GAP_PREFACE = "[earlier messages not shown]\n\n"  # opens the message after a gap that no placeholder can stand in
 
 
 class Part(NamedTuple):
@@ -40,6 +40,7 @@ class Message(NamedTuple):
     name: str | None = None
     time: str | None = None
     continues: bool = False  # it is one of several items that make up a reply
+    is_item: bool = False  # of a flat list, in which the roles need not alternate
     may_be_silent: bool = False  # it needs no text beside its calls
     commands: bool = False  # its text ends in a command, whose output is the next message
     restarts: bool = False  # the provider ignores the messages before it

@@ -1,10 +1,11 @@
-"""Sets the budgets of a compaction and of an excerpt, from sizes alone."""
+"""Plans a compaction from sizes alone: what it protects, in order, and how much room it leaves the rest."""
 
 from itertools import islice
 from typing import NamedTuple
 
-from lingcomp.history.entries import LONG_RESULT
-from lingcomp.history.ledger import Ledger, floors
+from lingcomp.history.entries import LONG_RESULT, PINNED, ROUTINE, UNFAMILIAR
+from lingcomp.history.excerpt_room import excerpt_room
+from lingcomp.history.ledger import Ledger, claim, users_claim
 from lingcomp.history.sizes import NOTHING, UNLIMITED, Room, total
 from lingcomp.history.transcript import Transcript
 
@@ -12,14 +13,12 @@ from lingcomp.history.transcript import Transcript
 _A_SENTENCE = 30
 _LEAST_OLDER = 120  # older turns get their share up to this, even beside a reply that takes most of the budget
 _LEAST_OF_RUN = 1000  # and an agent's earlier steps up to this: it may still be working through them
-_LEAST_EXCERPT, _MOST_EXCERPT = 250, 900
 # What a compaction leaves: of a chat's budget, of an agent's, of `max_tokens`, and of any of them without a cache.
 _OF_CHAT, _OF_RUN, _OF_MAXIMUM, _WITHOUT_CACHE = 0.25, 0.4, 0.4, 0.85
-_FOR_CALLS = 0.7  # of that, in tokens: past it, the oldest calls go with their results
+_GENTLER_AT_AUTO = 2  # times as much of an agent's run
+FOR_CALLS = 0.7  # of the tokens that are not spoken for: past it, the oldest calls go with their results
 _OF_MAXIMUM_FOR_CALLS = 0.6  # what it may leave, if that keeps every call
-# What excerpts get: of the budget for each turn, asking or not; at most of the budget; and of `max_tokens`.
-_RECALL, MOST_RECALL, _RECALL_OF_MAXIMUM = 0.07, 0.4, 0.15
-_RECALL_OF_SPARE = 0.75  # at a compaction
+_MOST_OF_SPARE = 0.75  # that an excerpt or unknown items may take
 
 
 class Compaction(NamedTuple):
@@ -28,106 +27,207 @@ class Compaction(NamedTuple):
     end: int
     newest: int
     whole: frozenset[int]
-    shown: frozenset[int]  # the latest, which stay even if they are cut
+    shown: frozenset[int]  # they stay even if they are cut
     room: Room
-    for_calls: float  # tokens
+    keeps_users_words: bool
+    for_users: Room  # the part of the room that goes to their words first
     excerpt: Room
     load: Room  # the view, at most
     keep_last_gave_way: bool
-
-
-def excerpt_room(ledger: Ledger, transcript: Transcript) -> Room:
-    """For the latest request. The rarer the questions, the more each may recall, at the same cost."""
-    scale, recall = transcript.scale, transcript.scale.options.recall
-    if ledger.request < 0 or (request := transcript.entries[ledger.request]).answers is not None:
-        return NOTHING
-    budget = ledger.budget.minus(request.own)
-    if recall is not None or not request.asks:
-        return budget.times(recall or 0).rounded()
-    words = min(budget.size / scale.word.size, budget.tokens / scale.word.tokens)
-    words = min(max(words * _RECALL * ledger.turns / ledger.questions, _LEAST_EXCERPT), _MOST_EXCERPT)
-    most = Room(budget.size * MOST_RECALL, budget.tokens * _RECALL_OF_MAXIMUM)
-    return scale.word.times(words).at_most(most).rounded()
+    is_over: bool  # what may not be touched needs more than `max_tokens`
 
 
 def planned(ledger: Ledger, transcript: Transcript, holds_ratio: bool) -> Compaction:
-    scale, options, entries, budget = transcript.scale, transcript.scale.options, transcript.entries, ledger.budget
-    whole = _Whole(ledger, transcript)
-    kept, (least, floor) = total([entries[index].settled for index in whole.indices]), whole.floors_of_the_rest()
-    rest, free = ledger.first.minus(kept), budget.minus(kept)
-    share = (ledger.whole.size - sum([entries[index].whole.size for index in whole.indices])) / (scale.ratio or 1)
-    older = min(max(share, _A_SENTENCE * scale.word.size), _LEAST_OLDER * scale.word.size)
-    if not holds_ratio:
-        free = Room(UNLIMITED, free.tokens)
-    elif not options.keep_last and free.size - least.size < share / 2:
-        free = free.at_least(Room(least.size + older, 0))
-    excerpt = excerpt_room(ledger, transcript) if ledger.request in whole.indices and not whole.is_cramped else NOTHING
-    excerpt = excerpt.at_most(free.minus(floor).times(1 if options.recall else _RECALL_OF_SPARE)).rounded()
-    excerpt = excerpt if excerpt.holds(scale.word.times(_A_SENTENCE)) else NOTHING
-    free = free.minus(excerpt)
-
-    size, tokens = free.times(_WITHOUT_CACHE)
-    if options.caching:
-        size = max(budget.size * _OF_CHAT, least.size + _LEAST_OLDER * scale.word.size)
-        tokens = least.tokens / _FOR_CALLS
-        tokens = max(tokens * (tokens <= budget.tokens * _OF_MAXIMUM_FOR_CALLS), budget.tokens * _OF_MAXIMUM)
-    growth = ledger.whole.size / ledger.calls * (1 - 1 / (scale.ratio or 1)) + excerpt.size * options.caching
-    if not holds_ratio and scale.ratio:
-        size = max(share * _OF_RUN, least.size + share * _OF_RUN / 2, min(share, _LEAST_OF_RUN * scale.word.size))
-    elif free.size - size < growth:
-        size = free.size  # room is worth leaving only if another call would fit into it
-    tokens = free.tokens if whole.is_cramped else min(tokens, free.tokens)
-    room = Room(size, tokens).at_least(floor).at_most(rest.plus(least)).rounded()
-    room, excerpt = (rest, NOTHING) if room.holds(rest) else (room, excerpt)
-    messages, load = (ledger.end, ledger.newest, frozenset(whole.indices), whole.shown), total([kept, room, excerpt])
-    return Compaction(*messages, room, tokens * _FOR_CALLS, excerpt, load, whole.gave_way)
+    protected = _Protected(ledger, transcript)
+    older = protected.older()
+    available = _available(ledger, transcript, protected.cost, older, holds_ratio)
+    excerpt = _excerpt(ledger, transcript, protected, available.minus(older.floor))
+    available = available.minus(excerpt)
+    tokens = available.tokens if protected.is_cramped else _tokens_left(ledger, transcript, older, available.tokens)
+    size = _size_left_of_chat if holds_ratio or not transcript.scale.ratio else _size_left_of_run
+    room = Room(size(ledger, transcript, older, available.size, excerpt.size), tokens).at_least(older.floor)
+    room = room.at_most(older.as_they_are.plus(older.floor)).rounded()
+    if room.holds(older.as_they_are):
+        room, excerpt = older.as_they_are, NOTHING
+    return Compaction(
+        end=ledger.end,
+        newest=ledger.newest,
+        whole=frozenset(protected.whole),
+        shown=frozenset(protected.shown - protected.whole),
+        room=room,
+        keeps_users_words=protected.keeps_users_words,
+        for_users=protected.for_users,
+        excerpt=excerpt,
+        load=total([protected.cost, room, excerpt]),
+        keep_last_gave_way=protected.keep_last_gave_way,
+        is_over=protected.cost.tokens + older.floor.tokens > ledger.budget.tokens,
+    )
 
 
-class _Whole:
-    """The messages that a compaction leaves as they arrived, in order of need, as far as `max_tokens` has room."""
+class _Older(NamedTuple):
+    """The sizes of the messages that are not left whole."""
+
+    as_they_are: Room
+    share: float  # their size at the ratio
+    floor: Room  # what is promised of them: in size by a ratio, and in tokens by `_Protected`
+    calls: float  # the tokens that their routine calls and outcomes take besides
+
+
+class _Protected:
+    """Serves what gives way last first, as far as `max_tokens` has room. docs/architecture.md has the list."""
 
     def __init__(self, ledger: Ledger, transcript: Transcript) -> None:
-        self._ledger, self._transcript, scale = ledger, transcript, transcript.scale
-        self._left = ledger.budget.minus(Room(0, ledger.staying.tokens))
-        self.indices: set[int] = set()
-        latest = [index for index in (ledger.newest, ledger.last) if index >= 0]
-        self.shown = frozenset([member for index in latest for member in transcript.members_before(index, ledger.end)])
-        self.is_cramped = not self._took(ledger.newest)  # there is no room for what the model has yet to read
+        self._ledger, self._transcript = ledger, transcript
+        self.whole: set[int] = set()
+        self.shown: set[int] = set()
+        self.cost = self.for_users = NOTHING  # of those that stay whole; see `Compaction`
+        self.keeps_users_words = ledger.keeps_users_words(transcript)
+        self.keep_last_gave_way = False
+        self._reserves_for_users = False
+        self._tokens = ledger.budget.tokens - ledger.claims[PINNED].tokens  # not yet spoken for
+
+        self._show(ledger.newest, always=True)
+        self._show(ledger.last, always=True)
+        self._reserve_for_users()
+        for index in (ledger.summary, *ledger.to_do.values()):
+            self._show(index)
+        self.is_cramped = not self._keep_whole(ledger.newest)  # there is no room for what the model has yet to read
+        self._keep_the_latest_whole()
+        self._reserve_for_unknown_items()
+
+    def _reserve_for_users(self) -> None:
+        ledger, transcript = self._ledger, self._transcript
+        if ledger.is_agent:
+            wanted = ledger.users_claim.minus(users_claim(transcript, ledger.newest) if ledger.newest >= 0 else NOTHING)
+            self._reserves_for_users = self.keeps_users_words and wanted.tokens <= self._tokens
+            self.for_users = wanted if self._reserves_for_users else wanted.at_most(ledger.for_users(transcript))
+            self.for_users = self.for_users.at_most(Room(UNLIMITED, max(self._tokens, 0)))
+            self._tokens -= self.for_users.tokens
+
+    def _keep_the_latest_whole(self) -> None:
+        ledger, transcript, options = self._ledger, self._transcript, self._transcript.scale.options
         earlier = (n for n in reversed(range(ledger.end)) if transcript.group[n] >= 0 and n != ledger.newest)
-        self.gave_way = not all(self._took(n, holds_ratio=True) for n in islice(earlier, scale.options.keep_last or 0))
-        self._took(ledger.request, 0.5)
-        if scale.options.keep_last != 0:
-            self.is_cramped |= not self._took(transcript.reply_before(ledger.end))
+        latest = islice(earlier, options.keep_last or 0)
+        self.keep_last_gave_way = not all(self._keep_whole(n, holds_ratio=not options.is_auto) for n in latest)
+        self._keep_whole(ledger.request, 0.5)
+        if options.keep_last != 0 or options.is_auto or ledger.last in ledger.as_given:
+            self.is_cramped |= not self._keep_whole(transcript.reply_before(ledger.end))
+            self._keep_whole(ledger.last if ledger.last != ledger.newest else -1)  # a late result
             if (answered := transcript.reply_before(ledger.request)) not in transcript.steps:
-                self._took(answered, 0.5)
+                self._keep_whole(answered, 0.5)
         for index in reversed(ledger.readings):
-            self._took(index)
-        if ledger.is_agent and transcript.entries[ledger.task].whole.size <= LONG_RESULT * scale.word.size:
-            self._took(ledger.task, 0.5)
+            self._keep_whole(index)
+        if ledger.is_agent and transcript.entries[ledger.task].whole.size <= LONG_RESULT * transcript.scale.word.size:
+            self._keep_whole(ledger.task, 0.5)
 
-    def floors_of_the_rest(self) -> tuple[Room, Room]:
-        """What the other messages take if every call stays, and what they take even if `max_tokens` drops calls."""
-        ledger, transcript, bridge = self._ledger, self._transcript, self._transcript.scale.bridge
-        theirs = [floors(transcript, index) for index in self.indices]
-        # A message that is left out before one that stays may need a placeholder.
-        gaps = bridge.times(sum(index > 0 and index - 1 not in self.indices for index in self.indices))
-        least = ledger.least.minus(total(one for one, _ in theirs)).plus(gaps)
-        floor = Room(least.size, ledger.staying.minus(total(one for _, one in theirs)).plus(gaps).tokens)
-        for index in self.shown - self.indices:
-            entry = transcript.entries[index]
-            floor = total([floor, entry.least, bridge, entry.own if index == ledger.newest else NOTHING])
-        return least, floor
+    def _reserve_for_unknown_items(self) -> None:
+        wanted = self._unserved(UNFAMILIAR).tokens - self._unserved(PINNED).tokens
+        self._tokens -= max(min(wanted, self._tokens * _MOST_OF_SPARE), 0)
 
-    def _took(self, index: int, share: float = 1.0, holds_ratio: bool = False) -> bool:
-        """The message's group, if it fits that share of what is left."""
-        transcript = self._transcript
-        members = set(transcript.members_before(index, self._ledger.end) if index >= 0 else ()) - self.indices
-        if members:
-            paid = sum([floors(transcript, member)[1].tokens for member in members])
-            cost = total([transcript.entries[member].settled for member in members])
-            cost = cost.plus(Room(0, transcript.scale.bridge.tokens - paid))
-            room = Room(self._left.size if holds_ratio else UNLIMITED, self._left.tokens * share)
-            if members != {self._ledger.newest} and not room.holds(cost):
-                return False
-            self.indices, self._left = self.indices | members, self._left.minus(cost)
-        return True
+    def _show(self, index: int, always: bool = False) -> None:
+        """Its exchange stays, at least in its least form."""
+        ledger, transcript = self._ledger, self._transcript
+        members = set(transcript.exchange(index, ledger.end) if index >= 0 else ()) - self.shown
+        cost = sum([self._least_tokens(member) - self._paid(member) for member in members]) + self._gap_tokens(members)
+        if always or cost <= self._tokens:
+            self.shown, self._tokens = self.shown | members, self._tokens - cost
+
+    def _keep_whole(self, index: int, share: float = 1.0, holds_ratio: bool = False) -> bool:
+        """Its group, if that fits this share of what is left."""
+        ledger, transcript = self._ledger, self._transcript
+        members = set(transcript.members_before(index, ledger.end) if index >= 0 else ()) - self.whole
+        if not members:
+            return True
+        cost = total([ledger.arrived(transcript, n).minus(transcript.entries[n].thinking) for n in members])
+        tied = set(transcript.exchange(index, ledger.end)) - self.shown
+        more = cost.tokens + sum([self._least_tokens(member) for member in tied - members]) + self._gap_tokens(tied)
+        more -= sum([self._paid(member) for member in members | tied])
+        fits = more <= max(self._tokens * share, 0) and not (
+            holds_ratio and self.cost.size + cost.size > ledger.budget.size
+        )
+        if fits or members == {ledger.newest}:
+            if self._reserves_for_users:
+                served = total([users_claim(transcript, n) for n in members if n != ledger.newest])
+                self.for_users = self.for_users.minus(served)
+            self.whole, self.shown = self.whole | members, self.shown | tied
+            self.cost, self._tokens = self.cost.plus(cost), self._tokens - more
+        return members <= self.whole
+
+    def _least_tokens(self, index: int) -> float:
+        entry = self._transcript.entries[index]
+        if index != self._ledger.newest:
+            return entry.least.tokens
+        return entry.least.tokens + entry.own.tokens if entry.answers else entry.whole.tokens
+
+    def _gap_tokens(self, members: set[int]) -> float:
+        return self._transcript.scale.gap.tokens * sum(n > 0 and n - 1 not in members for n in members)
+
+    def _paid(self, index: int) -> float:
+        """The tokens that have been set aside for the message."""
+        transcript, entry = self._transcript, self._transcript.entries[index]
+        is_reserved = self._reserves_for_users and index != self._ledger.newest
+        paid = self._least_tokens(index) if index in self.shown else claim(transcript, index, PINNED).tokens
+        return paid + (entry.words.tokens if is_reserved else 0)
+
+    def _unserved(self, rank: int) -> Room:
+        served = total([claim(self._transcript, index, rank) for index in self.shown])
+        return self._ledger.claims[rank].minus(served)
+
+    def older(self) -> _Older:
+        ledger, transcript, entries = self._ledger, self._transcript, self._transcript.entries
+        gaps = transcript.scale.gap.size * sum(n > 0 and n - 1 not in self.shown for n in self.shown)
+        cut = total([entries[n].least.plus(entries[n].words) for n in self.shown - self.whole])
+        size = self._unserved(ROUTINE).size + cut.size + gaps + self.for_users.size
+        return _Older(
+            as_they_are=ledger.first.minus(total([entries[index].settled for index in self.whole])),
+            share=(ledger.whole.size - sum([entries[n].whole.size for n in self.whole]))
+            / (transcript.scale.ratio or 1),
+            floor=Room(size, ledger.budget.tokens - self._tokens - self.cost.tokens),
+            calls=self._unserved(ROUTINE).tokens - self._unserved(UNFAMILIAR).tokens,
+        )
+
+
+def _available(ledger: Ledger, transcript: Transcript, whole: Room, older: _Older, holds_ratio: bool) -> Room:
+    """The most that the older messages and an excerpt may take."""
+    left, word = ledger.budget.minus(whole), transcript.scale.word.size
+    if not holds_ratio:
+        return Room(UNLIMITED, left.tokens)
+    if transcript.scale.options.keep_last or left.size - older.floor.size >= older.share / 2:
+        return left
+    return left.at_least(Room(older.floor.size + min(max(older.share, _A_SENTENCE * word), _LEAST_OLDER * word), 0))
+
+
+def _excerpt(ledger: Ledger, transcript: Transcript, protected: _Protected, spare: Room) -> Room:
+    if ledger.request not in protected.whole or protected.is_cramped:
+        return NOTHING
+    room = excerpt_room(ledger, transcript).at_most(
+        spare.times(1 if transcript.scale.options.recall else _MOST_OF_SPARE)
+    )
+    return room.rounded() if room.holds(transcript.scale.word.times(_A_SENTENCE)) else NOTHING
+
+
+def _tokens_left(ledger: Ledger, transcript: Transcript, older: _Older, available: float) -> float:
+    if not transcript.scale.options.caching:
+        return available * _WITHOUT_CACHE
+    usual, every_call = ledger.budget.tokens * _OF_MAXIMUM, older.floor.tokens + older.calls / FOR_CALLS
+    every_call *= every_call <= ledger.budget.tokens * _OF_MAXIMUM_FOR_CALLS
+    return min(
+        max(usual, every_call, older.floor.tokens + (available - older.floor.tokens) * _OF_MAXIMUM / 2), available
+    )
+
+
+def _size_left_of_run(ledger: Ledger, transcript: Transcript, older: _Older, available: float, excerpt: float) -> float:
+    share = older.share * (_GENTLER_AT_AUTO if transcript.scale.options.is_auto and ledger.is_agent else 1)
+    modest = min(share, _LEAST_OF_RUN * transcript.scale.word.size)
+    return max(share * _OF_RUN, older.floor.size + share * _OF_RUN / 2, modest)
+
+
+def _size_left_of_chat(
+    ledger: Ledger, transcript: Transcript, older: _Older, available: float, excerpt: float
+) -> float:
+    scale, size = transcript.scale, available * _WITHOUT_CACHE
+    if scale.options.caching:
+        size = max(ledger.budget.size * _OF_CHAT, older.floor.size + _LEAST_OLDER * scale.word.size)
+    # Room is worth leaving only if another call would fit into it.
+    growth = ledger.whole.size / ledger.calls * (1 - 1 / (scale.ratio or 1)) + excerpt * scale.options.caching
+    return size if available - size >= growth else available

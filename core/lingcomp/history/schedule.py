@@ -5,9 +5,11 @@ Each size here is a ceiling that the text then keeps to. So a new process has on
 
 from copy import copy
 
+from lingcomp.history.entries import LONG_RESULT, ROUTINE
+from lingcomp.history.excerpt_room import MOST_RECALL, excerpt_room
 from lingcomp.history.ledger import Ledger
 from lingcomp.history.memo import MEMO, OVERHEAD
-from lingcomp.history.planning import MOST_RECALL, Compaction, excerpt_room, planned
+from lingcomp.history.planning import Compaction, planned
 from lingcomp.history.sizes import NOTHING, Room, total
 from lingcomp.history.transcript import Transcript
 
@@ -18,6 +20,7 @@ _LEAST_CACHED = 750  # words
 _LEAST_GAIN = 2000  # words, of a compaction that no limit forces
 _CALLS_TO_COME = 0.5  # for each call since the last compaction
 _MID_TURN = 1.5  # times the cost: a compaction in the middle of a turn also loses the model's reasoning
+_DEAREST = 1.05  # times the bill so far without us: at "auto", no compaction takes ours higher
 _RESUMED_WITHIN = 12  # calls
 
 
@@ -29,34 +32,84 @@ class Schedule(Ledger):
         self.rewritten = 0  # the view last changed when there were this many messages
         self.excerpts: tuple[tuple[int, Room], ...] = ()  # the user turns that may have one, and its room
         self.load = NOTHING  # the view
+        self.bill = self.plain_bill = 0.0  # so far, by size: with these views, and with the whole history
 
     def advance(self, transcript: Transcript, end: int) -> None:
-        start, cached, was_agent, last_turn = self.end, self.load.size, self.is_agent, self.request
+        start, cached, plain, was_agent, last_turn = (
+            self.end,
+            self.load.size,
+            self.whole.size,
+            self.is_agent,
+            self.request,
+        )
         super().advance(transcript, end)
-        options, word, last = transcript.scale.options, transcript.scale.word.size, self.compaction
         new = [index for index in range(start, end) if transcript.group[index] >= 0]
-        self.load = total([self.load, *(transcript.entries[index].first for index in new)])
+        if as_given := [index for index in new if self._arrives_as_given(transcript, index)]:
+            self.as_given = self.as_given.union(as_given)
+        self.load = total([self.load, *(self.arrived(transcript, index) for index in new)])
         self.calls_since += 1
+        self.plain_bill += _price(self.whole.size, plain)
         if begins_turn := self.request != last_turn:
             self._begin_turn(transcript, last_turn)
-        # A late result needs its call back.
-        is_stale = last and (last.keep_last_gave_way or any(transcript.group[index] < last.end for index in new))
-        if last and self.is_agent and not was_agent and options.caching:
-            # It was taken for a chat, and the agent will need what the user said. A short one is free to rewrite.
-            if self.whole.size <= _LEAST_CACHED * word and self.whole.tokens <= self.budget.tokens:
-                self.compaction, self.excerpts, self.load, self.rewritten, is_stale = None, (), self.first, end, False
-            elif self.newest != self.request:
-                is_stale = True
-        is_forced = is_stale or self.load.tokens > self.budget.tokens
-        if not is_forced and (self.load.size <= self.budget.size or self.whole.size - self.own <= TINY * word):
-            return
-        # A chat that is mostly what may not be touched cannot hold its ratio either.
-        holds_ratio = not options.caching or not (self.is_agent or self.least.size - self.own > self.budget.size / 2)
-        holds_ratio &= not options.is_auto
-        compaction = planned(self, transcript, holds_ratio)
-        if is_forced or holds_ratio or self._pays(compaction.load.size, cached, begins_turn, word):
+        if self.compaction and self.is_agent and not was_agent and self._is_free_to_rewrite(transcript):
+            # It was taken for a chat, and the agent will need what the user said.
+            self.compaction, self.excerpts, self.load, self.rewritten = None, (), self.whole, end
+        compaction = self._compaction_due(transcript, new, cached, begins_turn, was_agent)
+        if compaction:
             self.compaction, self.load, self.rewritten, self.calls_since = compaction, compaction.load, end, 0
             self.excerpts = ((self.request, compaction.excerpt),) * all(compaction.excerpt)
+        self.bill += _price(self.load.size, 0 if compaction else cached)
+
+    def _arrives_as_given(self, transcript: Transcript, index: int) -> bool:
+        """A call that is repeated after its result was cut gets it whole. At "auto", so does all of a short history."""
+        entry, scale, last = transcript.entries[index], transcript.scale, self.compaction
+        if scale.options.is_auto and entry.cuttable and self.whole.size <= LONG_RESULT * scale.word.size:
+            return True
+        if not entry.is_cut_on_arrival or not (earlier := transcript.earlier_results(index)):
+            return False
+        in_view = [n for n in earlier if not last or n >= last.end or n in last.whole]
+        whole = [n for n in in_view if n in self.as_given or not transcript.entries[n].is_cut_on_arrival]
+        given = [n for n in earlier if n in self.as_given and transcript.entries[n].texts == entry.texts]
+        is_looping = transcript.group[earlier[-1]] == transcript.reply_before(transcript.group[index])
+        return whole != earlier and not any(n in whole or is_looping for n in given)
+
+    def _is_free_to_rewrite(self, transcript: Transcript) -> bool:
+        scale = transcript.scale
+        return scale.options.caching and Room(_LEAST_CACHED * scale.word.size, self.budget.tokens).holds(self.whole)
+
+    def _compaction_due(
+        self, transcript: Transcript, new: list[int], cached: float, begins_turn: bool, was_agent: bool
+    ) -> Compaction | None:
+        options, word = transcript.scale.options, transcript.scale.word.size
+        is_forced = self.load.tokens > self.budget.tokens or self._is_stale(transcript, new, was_agent)
+        if not is_forced and (self.load.size <= self.budget.size or self.whole.size - self.own <= TINY * word):
+            return None
+        # A chat that is mostly what may not be touched cannot hold its ratio either.
+        is_stiff = self.is_agent or self.claims[ROUTINE].size - self.own > self.budget.size / 2
+        holds_ratio = not options.is_auto and not (options.caching and is_stiff)
+        if not (is_forced or holds_ratio) and self.load.size < _LEAST_GAIN * word:
+            return None
+        compaction = planned(self, transcript, holds_ratio)
+        if is_forced or holds_ratio:
+            return compaction
+        gains = self.load.size - compaction.load.size >= _LEAST_GAIN * word
+        return (
+            compaction
+            if gains and (not options.caching or self._pays(compaction.load.size, cached, begins_turn, options.is_auto))
+            else None
+        )
+
+    def _is_stale(self, transcript: Transcript, new: list[int], was_agent: bool) -> bool:
+        """Whether the last compaction left out something that the view now owes."""
+        if not (last := self.compaction):
+            return False
+        if transcript.scale.maximum:
+            tied = {member for index in new for member in transcript.exchange(index, self.end) if member < last.end}
+            if not tied <= last.whole | last.shown:
+                return True  # a late result needs its call back
+        if self.is_agent and not was_agent and self.newest != self.request:
+            return True  # an agent whose output comes as user turns needs its task back
+        return last.keep_last_gave_way or (not last.keeps_users_words and self.keeps_users_words(transcript))
 
     def _begin_turn(self, transcript: Transcript, last_turn: int) -> None:
         options = transcript.scale.options
@@ -70,12 +123,16 @@ class Schedule(Ledger):
         if self.compaction and all(room := excerpt_room(self, transcript)):
             self.excerpts, self.load = (*self.excerpts, (self.request, room)), self.load.plus(room)
 
-    def _pays(self, after: float, cached: float, begins_turn: bool, word: float) -> bool:
+    def _pays(self, after: float, cached: float, begins_turn: bool, is_auto: bool) -> bool:
         """Whether the calls still to be expected save more than writing the cache again costs."""
-        gain = self.load.size - after
-        cost = WRITE * after - (READ * cached + WRITE * (self.load.size - cached))
-        saving = READ * gain * _CALLS_TO_COME * self.calls_since
-        return gain >= _LEAST_GAIN * word and saving >= cost * (1 if begins_turn else _MID_TURN)
+        cost = _price(after, 0) - _price(self.load.size, cached)
+        saving = READ * (self.load.size - after) * _CALLS_TO_COME * self.calls_since
+        is_affordable = not is_auto or cost <= 0 or self.bill + _price(after, 0) <= _DEAREST * self.plain_bill
+        return is_affordable and saving >= cost * (1 if begins_turn else _MID_TURN)
+
+
+def _price(size: float, cached: float) -> float:
+    return READ * cached + WRITE * max(size - cached, 0)
 
 
 def schedule_of(transcript: Transcript) -> Schedule:
@@ -89,5 +146,6 @@ def schedule_of(transcript: Transcript) -> Schedule:
             break
     for end in ends[start:]:
         schedule.advance(transcript, end)
-    MEMO.put((Schedule, *entries), schedule, 8 * len(entries) + OVERHEAD)
+        if end in ends[-2:]:  # the last turn may be edited and sent again
+            MEMO.put((Schedule, *entries[:end]), copy(schedule), 8 * end + OVERHEAD)
     return schedule

@@ -8,7 +8,7 @@ from typing import NamedTuple
 from lingcomp.counting import ESTIMATED_TOKENS, WORDS, Counter, counter_for
 from lingcomp.engine.budget import Budget, Limit
 from lingcomp.history.memo import recalled
-from lingcomp.history.messages import MESSAGE_TOKENS, OMITTED
+from lingcomp.history.messages import GAP_PREFACE, MESSAGE_TOKENS, OMITTED
 from lingcomp.history.options import HistoryOptions
 from lingcomp.history.read_back import how_to_read
 
@@ -39,6 +39,10 @@ class Room(NamedTuple):
     def rounded(self) -> "Room":
         return Room(max(int(self.size), 0), max(int(self.tokens), 0))
 
+    def share_of(self, other: "Room") -> float:
+        """How much of the other it holds, in the tighter unit."""
+        return min([1.0, *(has / need for has, need in zip(self, other, strict=True) if need > 0)])
+
     def holds(self, other: "Room") -> bool:
         return other.size <= self.size and other.tokens <= self.tokens
 
@@ -61,6 +65,8 @@ class Scale:
 
     def __init__(self, options: HistoryOptions) -> None:
         self.options, self.ratio, self.maximum = options, options.engine.ratio, options.engine.max_tokens
+        # Then the programs for conversations stand in for it. Another may choose single words.
+        self.keeps_sentences = options.engine.program.built_in and options.engine.program.name == "default"
         counter = counter_for(options.engine.counter)
         self.counter = counter if counter is WORDS else _remembering(counter)
         self.token_counter = _remembering(ESTIMATED_TOKENS) if counter is WORDS else self.counter
@@ -70,18 +76,13 @@ class Scale:
         sample = "We moved to Lisbon in May, and Ana starts school soon."
         self.word = Room(self.counter.count(sample) / 11, self.token_counter.count(sample) / 11)
         self.omitted = self.measure(OMITTED)
-        self.worth_reading = self.measure(
-            f"{sample} Go on now."
-        )  # with less room for a result, little but markers would fit
+        self.worth_reading = self.measure(f"{sample} Go on now.")  # in less, little but markers would fit
         self.overhead = Room(0, MESSAGE_TOKENS if self.maximum else 0)
-        # The most that a placeholder costs: the code in one may take a token for each of its characters.
-        self.bridge = total(
-            [
-                self.measure(self.placeholder("?")),
-                self.overhead,
-                Room(8, 8 * bool(self.maximum)).times(options.read_back),
-            ]
-        )
+        # The most that it costs to mark a gap. The code in a placeholder may take a token for each character.
+        code = Room(8, 8 * bool(self.maximum)).times(options.read_back)
+        self.gap = total([self.measure(self.placeholder("?")), self.overhead, code]).times(2)
+        self.preface = self.measure(GAP_PREFACE)
+        self.gap = self.gap.at_least(Room(0, self.preface.tokens + self.overhead.tokens))
 
     def placeholder(self, original: str) -> str:
         return f"{OMITTED[:-1]}; {how_to_read(original)}]" if self.options.read_back and original else OMITTED

@@ -1,6 +1,8 @@
-"""What kind of turn a user's message is. The schedule needs this for every message, so it is read from the surface."""
+"""What kind of turn or step a message is. The schedule needs this for every one, so it is read from the surface."""
 
 import re
+
+from lingcomp.history.messages import CALL, Part
 
 _ENDS = 1000  # characters; a long message is read at both ends
 _OPENING = r"(?:^|[.!:;,\n] *)(?:(?:and|but|so|now|then|also|just|ok|okay) )*"
@@ -24,6 +26,23 @@ _LABEL = re.compile(
     r"|output|stdout|stderr|exit ?(?:code|status)|return ?code|result)(?: (?:of|from|for) [^\n:]{1,80})?\W{0,2}[:>\]\n]"
 )
 _PERSONAL = re.compile(r"(?i)\b(?:i|me|my|we|thanks)\b|\?\s*\Z")
+_OPENING_OF_RESULT = 160  # characters
+_ASKS_THE_USER = re.compile(
+    r"(?i)^human$|(?:ask|request|prompt|get)_?(?:the_|for_)?(?:human|clarif|approval|confirm)"
+    r"|ask_?(?:the_)?(?:user|follow)|(?:human|user)_?(?:input|assist|feedback|review|question)|clarif"
+)
+_RELAYED = re.compile(
+    r"(?i)\b(?:user|human|operator|reviewer)(?: has)? (?:rejected|denied|declined|refused|cancell?ed|replaced"
+    r"|interrupted|answered|replied|responded|sa(?:id|ys)|provided|chose|did not|does not|d\w+n.t)\b"
+    r"|\b(?:rejected|denied|declined|refused|cancell?ed|interrupted|not approved) by (?:the |a )?(?:user|human)"
+    r"|\b(?:user|human)(?:'s)?[ _](?:feedback|response|answer|message)[:>]|<feedback>"
+)
+_TO_DO_TOOL = re.compile(r"(?i)to_?do|(?:update|write|set)_?plan$|task_?list|checklist")
+_STEP = re.compile(r'"status": ?"(?:pending|in.progress|completed|not.started|done)"')
+_SUMMARY = re.compile(
+    r"(?i)summary of (?:the|our|this) (?:earlier |previous |prior )?conversation|continued from a previous conversation"
+    r"|^\W*(?:previous )?conversation summary"
+)
 
 PERSON, UNCLEAR, LINES, LABELLED = range(4)  # how much a message looks like a program's output
 
@@ -57,3 +76,20 @@ def likeness_to_output(text: str) -> int:
     if _PERSONAL.search(lines[0]) or _PERSONAL.search(lines[-1]):
         return PERSON
     return LINES if len(lines) > 1 or lines[0].startswith(("{", "[", "<")) else UNCLEAR
+
+
+def is_from_user(part: Part, call: Part) -> bool:
+    """Whether a person wrote the result: a rejection with its reason, or the answer to a tool that asks them."""
+    if part.call is None or part.kind == CALL:
+        return False
+    return part.from_user or bool(_ASKS_THE_USER.search(call.tool) or _RELAYED.search(part.text, 0, _OPENING_OF_RESULT))
+
+
+def is_to_do_list(call: Part) -> bool:
+    """By the tool's name, or by steps that each have a status."""
+    return bool(_TO_DO_TOOL.search(call.tool)) or len(_STEP.findall(call.text, 0, 4 * _ENDS)) > 1
+
+
+def is_summary(text: str) -> bool:
+    """Of the opening message: whether it stands for an earlier conversation, as frameworks and coding agents write."""
+    return bool(_SUMMARY.search(text, 0, _OPENING_OF_RESULT)) and not text.rstrip().endswith("?")

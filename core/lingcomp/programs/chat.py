@@ -1,4 +1,4 @@
-"""Keeps, of old turns, what users said of themselves and what has particulars, ahead of the assistant's boilerplate."""
+"""Keeps, of old turns, users' orders, what they said of themselves and what has particulars, ahead of boilerplate."""
 
 import numpy as np
 
@@ -14,6 +14,8 @@ def program(context: rules.Context) -> rules.Plan:
         conversation.salience(context)
         + 0.3 * recency
         + 1.5 * conversation.prompts_reply(context)
+        + 1.2 * conversation.orders(context)
+        + 0.8 * conversation.of_turn(context, "is_noted")
         + 0.8 * conversation.of_turn(context, "opens")
         - 1.5 * conversation.said_again(context)
     )

@@ -14,7 +14,7 @@ _ABOUT_THE_ASSISTANT = re.compile(r"(?i)\b(?:did you|you (?:\w+ed|said|told|gave
 def program(context: rules.Context, fills: bool = False) -> rules.Plan:
     match, follows, salient = rules.query_match(context), rules.follows_match(context), conversation.salience(context)
     scores = match + 0.25 * follows + 0.2 * salient + 0.1 * rules.answer_type(context)
-    scores += 2.0 * conversation.of_turn(context, "score")
+    scores += 2.0 * conversation.of_turn(context, "score") + 0.4 * conversation.of_turn(context, "is_asked_about")
     # A long message that matches must not crowd out the others, so each further sentence of it is worth less.
     scores[np.lexsort((-scores, context.sentence_passage))] -= 0.05 * np.log1p(context.sentence_position)
     if not _ABOUT_THE_ASSISTANT.search(context.query or ""):

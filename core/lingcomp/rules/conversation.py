@@ -1,5 +1,6 @@
 """What is worth remembering of a conversation, before anybody has asked about it."""
 
+import re
 from dataclasses import dataclass
 from functools import cache
 
@@ -36,6 +37,13 @@ _CUES = {
     # Even a question then states a fact: "a lens for my Sony".
     _OWNED: "my our",
 }
+_ORDER = re.compile(
+    r"(?i)(?:^|[,:;] |\b(?:and|but) )(?:(?:please|also|just|and|but) )*(?:do not|don.t|never|always|only|stop|avoid"
+    r"|ask me|check with|make sure|be sure|remember|call me|(?:answer|reply|respond) in|leave .{1,60} alone)\b"
+    r"(?! (?:worry|mind|know))|^no \w+ing\b|\b(?:from now on|going forward|must(?:n.t| not| never)|not allowed"
+    r"|you (?:must|should(?:n.t| not| never)|may not|are not to)|under no|without (?:asking|my)|off.limits"
+    r"|don.t want you to)\b"
+)
 _TELLING_WORD = 0.65  # its worth: a name, a number, or a word rarer than about one in 40,000
 _LONG_MESSAGE = 10  # sentences; a long request says what it is about at its start
 _SHORT_BLOCK = 8  # lines
@@ -49,6 +57,8 @@ class Turn(Passage):
     from_user: bool = False
     opens: bool = False  # the request that the conversation began with
     is_answered: bool = False  # the user's next message is a brief reply to it
+    is_noted: bool = False  # the assistant only acknowledged it, so it is a fact or an order to remember
+    is_asked_about: bool = False  # the question names its speaker
     shown: str = ""  # what the model can already see of it
 
 
@@ -93,6 +103,7 @@ def asks(context: Context) -> Mask:
     return questions
 
 
+@shared
 def sentence_texts(context: Context) -> list[str]:
     layout = context.layout
     starts, ends = layout.word_start[layout.sentence_bounds[:-1]], layout.word_end[layout.sentence_bounds[1:] - 1]
@@ -144,6 +155,15 @@ def salience(context: Context) -> Scores:
         lines = np.where(is_short & (context.tree.kind == kinds.CODE), 1.7, 0.6 + 1.2 * structure(context))
         scores = np.where(context.tree.kind > kinds.HEADING, lines, scores)
     return scores
+
+
+def orders(context: Context) -> Mask:
+    """By sentence: whether a user lays down in it what the assistant is to do or not to do."""
+    found = np.zeros(context.sentence_count, np.bool_)
+    candidates = (of_turn(context, "from_user") & (context.tree.kind <= kinds.HEADING) & ~asks(context)).nonzero()[0]
+    texts = sentence_texts(context)
+    found[candidates] = [bool(_ORDER.search(texts[sentence], 0, 400)) for sentence in candidates.tolist()]
+    return found
 
 
 def prompts_reply(context: Context) -> Mask:

@@ -43,8 +43,8 @@ class OpenAIResponses(OpenAIChat):
 
     def read(self, raw: Raw) -> Message:
         if _type_of(raw):
-            return Message(self.role(raw), tuple([part for part, _ in self.slots(raw)]), continues=True)
-        return super().read(raw)._replace(continues=True)
+            return Message(self.role(raw), tuple([part for part, _ in self.slots(raw)]), continues=True, is_item=True)
+        return super().read(raw)._replace(continues=True, is_item=True)
 
     def role(self, raw: Raw) -> str:
         if not (kind := _type_of(raw)):
