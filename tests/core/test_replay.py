@@ -68,7 +68,14 @@ LAYOUTS = {
         line for past in [*prompts(RUN), RUN[:-1]] for line in ({"request": {"messages": past}}, {"status": 200})
     ),
     "a session's log": lines([{"type": "start"}, *({"type": "turn", "message": one} for one in RUN)]),
-    "a trajectory": {"info": {"cost": 1}, "history": RUN},
+    "a log of requests and replies": lines(
+        line for past in [*prompts(RUN), RUN[:-1]] for line in ({"messages": past}, assistant("So."))
+    ),
+    "objects in a row": "".join(json.dumps({"messages": past}, indent=1) for past in [RUN[:2], RUN[:-1]]),
+    "a table's rows": [{"id": n, "session_id": "a", "message_data": json.dumps(one)} for n, one in enumerate(RUN)],
+    "messages in a string": {"id": 1, "messages": json.dumps(RUN)},
+    "a trajectory": {"info": {"cost": 1}, "history": RUN, "steps": [{"query": [user("Go on.")]}]},
+    "a trace": {"inputs": {"messages": [dumpd(NATIVE)]}, "outputs": {"messages": dumpd(NATIVE[-1:])}},
     "dumpd": dumpd(NATIVE),
     "messages_to_dict": messages_to_dict(NATIVE),
     "model_dump": lines(one.model_dump() for one in NATIVE),
@@ -82,6 +89,43 @@ def test_a_conversation_is_the_same_in_every_layout(layout, save):
     saved = read_saved([save(LAYOUTS[layout])])
     assert ([sizes(one) for one in saved.conversations], saved.faults) == ([sizes(plain)], [])
     assert len(sizes(plain)) == len(prompts(RUN))
+
+
+TALK = chat(3)
+SEVERAL = {
+    "by key": ({"ana": RUN, "bo": TALK}, ["ana", "bo"]),
+    "in a list": ({"runs": [{"messages": RUN}, {"messages": TALK}]}, ["runs[0].messages", "runs[1].messages"]),
+    "by session": (
+        lines([RUN[0], *({**one, "session_id": n} for n, own in enumerate([RUN[1:], TALK]) for one in own)]),
+        ["0", "1"],
+    ),
+}
+
+
+@pytest.mark.parametrize("layout", SEVERAL)
+def test_conversations_in_one_file_are_neither_merged_nor_passed_over(layout, save):
+    content, places = SEVERAL[layout]
+    found = [(one.name, one.messages) for one in read_saved([save(content)]).conversations]
+    assert found == [(f"run.json, {place}", as_messages(own)) for place, own in zip(places, [RUN, TALK], strict=True)]
+
+
+def test_messages_that_a_tool_returns_are_no_conversation_of_their_own(save):
+    call = {"type": "function_call", "call_id": "c", "name": "read_ticket", "arguments": "{}"}
+    items = [user("Read it."), call, {"type": "function_call_output", "call_id": "c", "output": json.dumps(TALK)}]
+    assert [one.request.messages for one in read_saved([save(items)]).conversations] == [items]
+
+
+def test_a_damaged_line_is_named_and_the_others_are_read(save):
+    text = lines([RUN]) + '{"messages": [oops\n' + lines([TALK]) + lines([chat(2, seed=5)])[:-9]
+    saved = read_saved([save(text)])
+    assert [one.name for one in saved.conversations] == ["run.json, line 1", "run.json, line 3"]
+    assert [re.search(r"line \d", fault)[0] for fault in saved.faults] == ["line 2", "line 4"]
+
+
+def test_a_log_may_have_prefixes_and_other_lines(save):
+    text = "".join(f"[09:00] INFO up\n[09:01] sent {json.dumps({'messages': past})} in 3 ms\n" for past in prompts(RUN))
+    saved = read_saved([save(text, "app.log")])
+    assert ([one.request.messages for one in saved.conversations], saved.faults) == ([prompts(RUN)[-1]], [])
 
 
 @pytest.mark.parametrize("kind", dict.fromkeys([*PROVIDERS, GeminiContents]).keys())
@@ -121,7 +165,9 @@ def test_a_folder_is_read_whole_and_what_is_no_conversation_is_named(save, tmp_p
         ([{"name": "Ana", "role": "admin"}], "message 0 has the role 'admin'"),
         ([user("Hi"), "there"], "message 1 must be a dict"),
         ([RUN[0]], "nothing in it was sent to a model"),
-        (lines(RUN)[:-9], f"line {len(RUN)}: not valid JSON .* cut off"),
+        (json.dumps(RUN, indent=1)[:-9], r"line \d+: not valid JSON .* cut off"),
+        ([{"role": "user", "blocks": [{"block_type": "text", "text": "Hi"}]}], "message 0, is in a format that"),
+        ([user("Hi"), {"role": "tool", "content": [{"type": "tool-result", "output": "So."}]}], "message 1, is in a"),
         ("[" * 100_000, "too deep|not valid JSON"),
         ({"input": "And now?", "previous_response_id": "resp_1"}, "the provider holds this history"),
     ],
@@ -232,6 +278,7 @@ def test_langchains_messages_get_the_middleware(figures):
         (chat(6), {}, "too short"),
         (chat(60), {"ratio": 1.5, "caching": False}, "dearer"),
         (chat(4), {"max_tokens": 9000}, "no gain"),
+        (LONG_RUN, {"keep_tool": ["list_orders"]}, "no gain"),
     ],
 )
 def test_no_line_is_given_where_nothing_is_gained(history, options, outcome, figures):

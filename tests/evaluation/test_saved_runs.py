@@ -9,6 +9,9 @@ from lingcomp.errors import InputError
 from lingcomp.replay.outcome import replayed
 from lingcomp.replay.saved import read_saved
 from lingcomp_evaluation import evaluate, load_items, read_run
+from lingcomp_evaluation.runs.bill_verdict import verdict_on_runs
+from lingcomp_evaluation.runs.bills import Bill
+from lingcomp_evaluation.systems.catalogue import System
 from tests.core.histories import agent, assistant, step, user
 from tests.core.providers import PROVIDERS, GeminiContents
 from tests.core.test_replay import LAYOUTS, RUN
@@ -59,6 +62,18 @@ def test_the_bills_are_those_of_replay_and_the_verdict_counts_them(save, tmp_pat
     [verdict] = read_run(tmp_path / "out").verdicts
     assert (verdict.outcome, verdict.line) == ("use", 'LinguisticMemoryMiddleware("auto")')
     assert f"costs {ours.breakpoint:.0%} of the bill" in verdict.reasons[0]
+
+
+def test_auto_is_advised_where_a_ratio_does_no_better(save):
+    def advised(*costs):
+        bills = [
+            Bill("run", "history", ratio, 1, 9, cost, cost, cost, 50, 0)
+            for ratio, cost in zip((2, "auto"), costs, strict=True)
+        ]
+        return verdict_on_runs([item], [System("history", "", None)], bills, 5).headline
+
+    [item] = load_items(save(RUN))
+    assert (advised(0.801, 0.803), advised(0.7, 0.8)) == ('use "history" at auto.', 'use "history" at 2x.')
 
 
 @pytest.mark.parametrize(

@@ -35,6 +35,8 @@ def advice_on(outcome: Outcome, options: Mapping[str, Any]) -> Advice:
         return Advice(
             "no gain", "No prompt is over --max-tokens, so nothing is cut. To lower the bill, add --ratio auto."
         )
+    if options.keys() & {"keep_tools", "keep_last", "keep"}:
+        return Advice("no gain", "With so much kept whole, nothing is gained. Try it without the options that keep.")
     these = "This conversation is" if len(outcome.runs) == 1 else "These conversations are"
     return Advice("too short", f"{these} too short to gain: the provider's prompt cache alone does about as well.")
 
@@ -49,7 +51,7 @@ def _cautions(outcome: Outcome, ours: Total, options: Mapping[str, Any]) -> list
     if rival and rival.breakpoint < ours.breakpoint and rival.prefix < ours.prefix and rival.lost <= ours.lost:
         cautions.append("Clearing old results is cheaper here, and loses no more names.")
     if options.get("read_back"):
-        cautions.append("The agent could read back what it lost; such calls are not in the bill.")
+        cautions.append("Give the agent the tool that reads originals back; its calls are not in the bill.")
     elif ours.lost:
         cautions.append("If the lost names matter, try --read-back, or --keep-tool for the tool that gave them.")
     return cautions

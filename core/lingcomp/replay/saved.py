@@ -2,24 +2,23 @@
 
 import json
 import os
-import re
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field, replace
-from itertools import accumulate, chain, islice
+from itertools import accumulate, islice
 from pathlib import Path
 from typing import Any
 
 from lingcomp.errors import InputError
 from lingcomp.files import read_text
 from lingcomp.history.formats import format_of
-from lingcomp.history.messages import SYSTEM, Message
+from lingcomp.history.messages import RESULT, SYSTEM, TEXT, UNKNOWN, Message
 from lingcomp.history.reading import read_messages
 from lingcomp.replay import layouts
 from lingcomp.replay.layouts import Request
+from lingcomp.replay.records import records_in
 from lingcomp.replay.simulation import call_ends
 
 _SUFFIXES = (".json", ".jsonl", ".ndjson", ".traj", ".log", ".gz")
-_SPACE = re.compile(r"\s*")
 
 
 @dataclass(frozen=True)
@@ -93,27 +92,33 @@ def longest(files: Iterable[Iterable[Conversation]]) -> tuple[list[Conversation]
 
 
 def conversations_in(text: str, source: str, faults: list[str]) -> Iterator[Conversation]:
-    """One that cannot be read is added to `faults`, and the others are still given."""
-    loose, has_requests = [], False
-    for name, record in _records(text, source):
+    """One that cannot be read is added to `faults`, and the others are still given. With none at all, it raises."""
+    broken: list[str] = []
+    for name, body, messages, record in _candidates(text, source, broken):
         try:
-            if layouts.is_message(record) or not (request := layouts.request_in(record)):
-                loose.append(record)
-                continue
-            has_requests = True
-            yield _conversation(name, request, record)
+            request = layouts.request_of(messages, body)
+            yield Conversation(name, request, _checked(as_messages(request.messages)), record)
         except InputError as error:
-            has_requests = True
             faults.append(f"{name}: {error}")
-    if has_requests:
-        return
-    messages = loose if layouts.is_message_list(loose) else list(filter(None, map(layouts.message_in, loose)))
-    if not layouts.is_message_list(messages):
-        raise InputError(f"{source} holds no conversation: {_described(loose)}, and no message with a role")
-    try:
-        yield _conversation(source, layouts.request_of(messages), None)
-    except InputError as error:
-        faults.append(f"{source}: {error}")
+    faults += broken
+
+
+def _candidates(text: str, source: str, broken: list[str]) -> Iterator[tuple[str, dict[str, Any], list[Any], Any]]:
+    """Each is a name, a body, its messages and their record: first the requests, then the records that are messages."""
+    loose, has_requests = [], False
+    for name, record in records_in(text, source, broken):
+        bodies = layouts.bodies_in(record)
+        loose += [] if bodies else [record]
+        has_requests |= bool(bodies)
+        for place, body, messages in bodies:
+            yield (f"{name}, {place}", body, messages, body) if len(bodies) > 1 else (name, body, messages, record)
+    sessions = layouts.sessions_in(loose)
+    if not (has_requests or sessions):
+        raise InputError(broken[0] if broken else f"{source} holds no conversation: {_described(loose)}")
+    for session, messages in sessions.items():
+        # Between the requests of a log stand their replies.
+        if not has_requests or layouts.has_user(messages):
+            yield f"{source}, {session}" if len(sessions) > 1 else source, {}, messages, None
 
 
 def holds_conversation(text: str) -> bool:
@@ -123,46 +128,28 @@ def holds_conversation(text: str) -> bool:
         return False
 
 
-def _conversation(name: str, request: Request, record: Any) -> Conversation:
-    messages = as_messages(request.messages)
+def _checked(messages: list[Message]) -> list[Message]:
     if not call_ends(messages):
         raise InputError("nothing in it was sent to a model: it has no user's message or tool's result")
-    return Conversation(name, request, messages, record)
+    # What we do not know is sent as it is, and would pass for a conversation that is too short to gain.
+    unknown = [_length(message, UNKNOWN) for message in messages]
+    if sum(unknown) > sum(_length(message, TEXT, RESULT) for message in messages if message.role != SYSTEM):
+        raise InputError(
+            f"most of it, such as message {unknown.index(max(unknown))}, is in a format that lingcomp does not take; "
+            "save the requests as the provider gets them"
+        )
+    return messages
 
 
-def _records(text: str, source: str) -> Iterator[tuple[str, Any]]:
-    """The lines of JSON Lines, the members of an array, or the one object, each with a name for its place."""
-    values = _values(text, source)
-    head = list(islice(values, 2))
-    if len(head) > 1:
-        yield from ((f"{source}, line {line}", value) for line, value in chain(head, values))
-    elif isinstance(only := head[0][1], list):
-        yield from ((f"{source}, item {number}", value) for number, value in enumerate(only, 1))
-    else:
-        yield source, only
-
-
-def _values(text: str, source: str) -> Iterator[tuple[int, Any]]:
-    if text.lstrip()[:1] not in ("[", "{"):
-        raise InputError(f"{source} holds no conversation: it is {'not JSON' if text.strip() else 'empty'}")
-    decoder, line, counted, position = json.JSONDecoder(), 1, 0, 0
-    while (space := _SPACE.match(text, position)) and (position := space.end()) < len(text):
-        line, counted = line + text.count("\n", counted, position), position
-        try:
-            value, position = decoder.raw_decode(text, position)
-        except json.JSONDecodeError as error:
-            hint = "; is the file cut off?" * (error.pos >= len(text.rstrip()) or "Unterminated" in error.msg)
-            raise InputError(
-                f"{source}, line {error.lineno}: not valid JSON ({error.msg.removesuffix(' starting at')}){hint}"
-            ) from None
-        except (RecursionError, ValueError):
-            raise InputError(f"{source}, line {line}: JSON that is too deep or too large to read") from None
-        yield line, value
+def _length(message: Message, *kinds: str) -> int:
+    return sum(len(part.text) for part in message.parts if part.kind in kinds)
 
 
 def _described(records: list[Any]) -> str:
     if not records:
         return "it has an empty list"
     if isinstance(records[0], dict) and records[0]:
-        return f"it has the keys {', '.join(key[:30] for key in islice(records[0], 5))}"
-    return f"it has values such as {json.dumps(records[0])[:30]}"
+        found = f"the keys {', '.join(key[:30] for key in islice(records[0], 5))}"
+    else:
+        found = f"values such as {json.dumps(records[0])[:30]}"
+    return f"it has {found}, and no list of messages with roles"

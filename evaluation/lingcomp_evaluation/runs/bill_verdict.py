@@ -35,7 +35,8 @@ def verdict_on_runs(
         remedy = "Let the agent read originals back (read_back=True), or allow more with --max-loss."
         headline = "no ratio that lowers the bill is safe on these runs."
         return Verdict(dataset, "unsafe", headline, [reason, *_clearing(own), remedy, extent])
-    pick = min(safe, key=lambda each: each.breakpoint)
+    # Of those that read the same, "auto" cuts least before the model has seen it.
+    pick = min(safe, key=lambda each: (round(each.breakpoint, 2), each.lost or 0, each.ratio != AUTO))
     reasons = [f"It {_trade(pick)}.", *_clearing(own)]
     reasons += [f"The dearest run would cost {pick.dearest:.0%}."] * (round(pick.dearest, 2) > 1)
     reasons += ["So few names are too few to be sure of the loss; add runs."] * ((pick.used or 0) < ENOUGH_ITEMS)
