@@ -14,6 +14,7 @@ from lingcomp.programs.catalogue import EVOLVED
 from lingcomp_evaluation import Item, Run, evaluate
 from lingcomp_evaluation.benchmarks.plan import READER
 from lingcomp_evaluation.benchmarks.sets import items_of
+from lingcomp_evaluation.benchmarks.tables import markdown_table
 from lingcomp_evaluation.report.significance import significance
 from lingcomp_evaluation.runs.samples import UNCOMPRESSED
 from lingcomp_evaluation.runs.summary import Row
@@ -71,10 +72,10 @@ def _comparison(data: Path, systems: Sequence[str], runs: Path, options: dict[st
         return "The time and memory of lingcomp's programs are cached. For the table, run this again with torch."
     run = evaluate(items, systems, out=runs / "table", **options, **_reading())
     header = ["System", *_READ_SETS, "Ratio reached", "CPU ms for 1,000 words", "Peak MB"]
-    tables = [_markdown(header, [_cells(run, name) for name in (UNCOMPRESSED, *systems)])]
+    tables = [markdown_table(header, [_cells(run, name) for name in (UNCOMPRESSED, *systems)])]
     for name in _READ_SETS:
         if (found := significance(run, name)).rows:
-            tables.append(_markdown([name, *found.header[1:]], found.rows))
+            tables.append(markdown_table([name, *found.header[1:]], found.rows))
     return "\n\n".join(tables)
 
 
@@ -111,11 +112,7 @@ def _gates(data: Path, options: dict[str, Any]) -> str:
             scores = [row.quality.value for row in read.rows if row.quality]  # by set: uncompressed, compressed
             rows[-1].append(f"{100 * sum(scores[1::2]) / sum(scores[::2]):.0f}")
     header = ["Winner", "Ratio reached", "Trigrams from the source, %", *_GATE_SETS, "Of the uncompressed score, %"]
-    return _markdown(header[: len(rows[0])], rows)
-
-
-def _markdown(header: Sequence[str], rows: Iterable[Sequence[str]]) -> str:
-    return "\n".join(f"| {' | '.join(row)} |" for row in [header, ["---"] * len(header), *rows])
+    return markdown_table(header[: len(rows[0])], rows)
 
 
 if __name__ == "__main__":

@@ -5,35 +5,42 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from lingcomp_evaluation import Run, evaluate
-from lingcomp_evaluation.benchmarks.sets import LANGUAGES, REAL, WIKIPEDIA, items_of
+from lingcomp_evaluation.benchmarks.sets import CHATS, LANGUAGES, MORE, REAL, SHUFFLED, WHOLE_TEXTS, WIKIPEDIA, items_of
 from lingcomp_evaluation.data.splits import split
 from lingcomp_evaluation.ratios import AUTO, Ratio
+from lingcomp_evaluation.systems.catalogue import TOP_K
 
-SETS = (*REAL, *WIKIPEDIA, *LANGUAGES)
+SETS = (*REAL, *MORE, *WIKIPEDIA, *LANGUAGES)
 READER = "local:google/flan-t5-base"
-OURS, FIRST_PASSAGES = "default", "truncation"  # the first words of a ranked list are a lower top-k, cut to size
-_SYSTEMS = (OURS, FIRST_PASSAGES, "bm25", "llmslim")
-READ_ITEMS = {"covidqa": 60, "hotpotqa": 60, "race": 60}
+OURS, START = "default", "truncation"  # one whole text has no top-k to lower
+_PEERS = ("bm25", "llmslim")
+READ = {"covidqa": TOP_K, "hotpotqa": TOP_K, "race": START}
 
 
 @dataclass(frozen=True)
 class Stage:
+    """Ours is the first of the `systems`, and any free way to a shorter prompt the second."""
+
     sets: Sequence[str]
-    systems: Sequence[str] = _SYSTEMS
+    systems: Sequence[str] = (OURS, TOP_K, *_PEERS)
     ratios: Sequence[Ratio] = (4,)
     limit: int | None = None
     read: bool = False
 
 
 STAGES = {
-    "real": Stage(REAL, ratios=(2, 4, 8, AUTO)),
-    "retention": Stage((*WIKIPEDIA, *LANGUAGES), ratios=(4, AUTO)),
-    **{f"read-{name}": Stage([name], _SYSTEMS[:2], limit=many, read=True) for name, many in READ_ITEMS.items()},
+    "real": Stage(REAL, ratios=(2, 4, 8)),
+    "more": Stage(MORE),
+    "passages": Stage((*SHUFFLED, *LANGUAGES)),
+    "texts": Stage(WHOLE_TEXTS, (OURS, START, *_PEERS)),
+    "auto": Stage(SETS, [OURS], [AUTO]),
+    "chats": Stage(CHATS, ["history"], (4, AUTO), limit=150),
+    **{f"read-{name}": Stage([name], (OURS, rival), limit=60, read=True) for name, rival in READ.items()},
 }
 
 
 def run_stage(name: str, data: Path, runs: Path) -> Run:
-    """The reader's replies are cached in `runs`, so a stage that was cut short resumes."""
+    """Outputs and replies are cached in `runs`, so a later run makes only those that a change to lingcomp alters."""
     stage = STAGES[name]
     return evaluate(
         [item for each in stage.sets for item in items_of(data, each)],
@@ -45,7 +52,7 @@ def run_stage(name: str, data: Path, runs: Path) -> Run:
         readers=[READER] * stage.read,
         direct_only=True,
         concurrency=1,
-        cache=runs / "cache.sqlite" if stage.read else None,
+        cache=runs / "cache.sqlite",
         overwrite=True,
     )
 
