@@ -1,6 +1,7 @@
 """Sheets as people type, save and correct them, and quotations as they copy them."""
 
 import csv
+import json
 import re
 from pathlib import Path
 
@@ -62,6 +63,10 @@ def test_a_workbook_is_read_past_its_notes_titles_and_unused_rows():
         ("Question:", "Answer (short)", "Quote from the handbook", "Label"),
         ("User question", "Right answer", "Supporting quotation", "Type"),
         ("Q", "A", "Excerpt", "Answer source"),
+        ("Frage", "Antwort", "Zitat", "Label"),
+        ("UserQuestion", "ExpectedAnswer", "SourceQuote", "Page"),
+        ("Prompt", "Expected response", "Supporting text", "Notes"),
+        ("What is your question?", "What is the right answer?", "Paste the quotation here", "Timestamp"),
         ("Question text", "Answer 1", "Quotation 1", "Question ID"),
     ],
 )
@@ -69,6 +74,68 @@ def test_a_header_may_be_in_its_writers_own_words(header):
     write(("Test questions", "", "", ""), header, ("When does the pool open?", "seven", "The pool opens.", "summary"))
     [item] = loaded()
     assert (item.task, item.answers, item.evidence) == ("question", ("seven",), ("The pool opens.",))
+
+
+CASH, NO_CASH = "Cash, or card?", 'The "Gull" café, sadly, doesn’t take cash.'
+HEADER, DOUBLED = "question,answer,quotation\n", NO_CASH.replace('"', '""')
+TYPED = {
+    "commas in prose": f"{HEADER}{CASH},card,{NO_CASH}\n",
+    "marks not doubled": f'{HEADER}"{CASH}" , "card" , "{NO_CASH}" \n',
+    "curly marks": f"{HEADER}“{CASH}”,“card”,“{NO_CASH}”\n",
+    "escaped marks": HEADER + ",".join(json.dumps(each, ensure_ascii=False) for each in (CASH, "card", NO_CASH)),
+    "Markdown": f"| **Question** | **Answer** | **Quote** |\n|:--|--|--|\n| {CASH} | card | {NO_CASH} |\n\nAsk for more!",
+    "in one column": "".join(
+        '"' + line.replace('"', '""') + '"\n' for line in (HEADER.strip(), f'"{CASH}",card,"{DOUBLED}"')
+    ),
+    "JSON": json.dumps(
+        {"questions": [{"Q": CASH, "Gold answer": "card", "Supporting quote": NO_CASH, "type": "card"}]}
+    ),
+}
+
+
+@pytest.mark.parametrize("content", TYPED.values(), ids=TYPED)
+@pytest.mark.parametrize("encoding", ["utf-8", "mac_roman"])
+def test_a_sheet_is_read_as_its_writer_meant_it(content, encoding):
+    Path("sheet.csv").write_bytes(content.encode(encoding))
+    [item] = loaded()
+    assert (item.task, item.question, item.answers, item.evidence) == ("question", CASH, ("card",), (NO_CASH,))
+
+
+@pytest.mark.parametrize("row", ["Fee?,1,500 euros,It is 1,500 euros.", 'Fee?,nine,"It is\nPool?,seven,It opens.'])
+def test_a_typed_row_that_has_no_clear_reading_is_refused(row):
+    Path("sheet.csv").write_text(HEADER + row)
+    with pytest.raises(InputError, match="line 2"):
+        loaded()
+
+
+def test_a_markdown_cell_may_begin_with_a_quotation_mark_and_hold_a_bar():
+    Path("sheet.csv").write_text('Question | Answer\n--|--\n"Gull" or tern? | a \\| b\n')
+    assert [(item.question, item.answers) for item in loaded()] == [('"Gull" or tern?', ("a | b",))]
+
+
+@pytest.mark.parametrize("ending", ["xls", "ods"])
+def test_workbooks_that_libreoffice_saved_are_read_as_their_cells_show(ending):
+    """A merged question with two quotations, a percentage, a date, a formula, and a hidden sheet."""
+    items = loaded(Path(__file__).with_name("stored") / f"questions.{ending}")
+    assert [item.answers for item in items] == [("seven",), ("15%",), ("1 May 2024",), ("1,500",)]
+    assert items[0].evidence == ("The pool opens at seven.", "Towels are lent at the desk.")
+    assert (items[1].dataset, items[1].where[-5:]) == ("questions", "row 5")
+
+
+def test_headings_blanks_and_further_quotations_among_the_rows(command):  # noqa: F811
+    write(
+        ("question", "answer", "quotation"),
+        ("POOL", "", ""),
+        ("When does the pool open?", "-", "The pool opens at seven."),
+        ("", "", "Towels are lent at the desk."),
+        ("When is the sauna shut?", "Mondays", "n/a"),
+        ("Is there a gym?", "?", ""),
+    )
+    assert [(len(item.answers), len(item.evidence)) for item in loaded()] == [(0, 0), (0, 2), (1, 0), (0, 0)]
+    status, shown = command(QUICK)
+    assert status == 0
+    assert re.search(r"line 6: Is there a gym\?\s+it has no answer and no quotation", shown)
+    assert all(each in shown for each in ("leaves 2 out", "2 of 4 could be scored"))
 
 
 def test_numbered_columns_go_together_and_unclear_ones_are_refused():
@@ -100,6 +167,10 @@ COPIED = {
     "Bring:\n\n1. a towel\n2. a cap": "Bring: a towel a cap",
     "| Skiff | Free | Free | 4 |": "Skiff\tFree\t4",
     "The fare is paid\n12\nThe Handbook\nthe next day.": "The fare is paid the next day.",
+    "Bring a cap. Gulls bite. Dogs stay out.": "“Bring a cap” and “Dogs stay out”",
+    "Bring a cap. Terns bite. Dogs stay out.": "Bring a cap\nDogs stay out",
+    "Bring a cap and a towel.": "Rules, page 3: “Bring a cap and a towel”",
+    "Bring a cap and goggles.": "Bring a cap and goggles (Rules, p. 3)",
     "渡轮在[九点](https://example.org)出发。": "渡轮在九点出发",
 }
 
@@ -119,6 +190,7 @@ def test_a_quotation_is_found_as_it_was_copied_and_is_kept_only_if_its_source_is
     [
         ("Dogs must not enter the dunes.", "Dogs must enter the dunes."),
         ("Dogs must (not ever) enter the dunes.", "Dogs must enter the dunes."),
+        ("Bring a cap. Dogs stay out.", "Bring a cap; dogs may come in"),
         ("The pool opens at seventeen.", "The pool opens at seven."),
         ("Towels are lent free.\nThe sauna shuts every Monday.", "Towels are lent free shuts every Monday."),
     ],

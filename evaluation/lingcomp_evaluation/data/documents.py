@@ -16,7 +16,7 @@ from lingcomp_evaluation.data import office, tables, web_pages, workbooks
 _PLAIN = (".txt", ".text", ".rst", ".adoc", "")
 _MARKDOWN = (".md", ".markdown", ".mdx")
 _HTML = (".html", ".htm", ".xhtml")
-_PACKED = (".pdf", ".docx", ".xlsx", ".xlsm")
+_PACKED = (".pdf", ".docx", *workbooks.ENDINGS)
 _HEAD = 1024  # bytes
 _A_PAGE = re.compile(rb"<!doctype html|<html|<table", re.IGNORECASE)
 _DECLARED = re.compile(rb"""<(?:meta[^>]*charset|\?xml[^>]*encoding)\s*=\s*["']?([\w-]+)""", re.IGNORECASE)
@@ -67,7 +67,7 @@ def is_markdown(path: Path) -> bool:
 def text_of(path: Path) -> str:
     """Raises InputError or MissingDependencyError with the cause."""
     if ending(path) not in (*_PLAIN, *_MARKDOWN, *_HTML, *_PACKED):
-        raise InputError("it is not Markdown, text, HTML, PDF, Word (.docx) or Excel (.xlsx)")
+        raise InputError("it is not Markdown, text, HTML, PDF, Word (.docx) or a workbook")
     if not path.is_file():
         raise InputError("it is not a file")
     text = read_text(path) if ending(path) in (*_PLAIN, *_MARKDOWN) else _converted(read_bytes(path), path)
@@ -83,7 +83,7 @@ def _converted(data: bytes, path: Path) -> str:
         return office.pdf_text(data) + "\n"
     if kind == office.WORD:
         return web_pages.as_markdown(office.word_as_html(data))
-    if kind == office.EXCEL:
+    if kind in office.WORKBOOKS:
         sheets = workbooks.sheets_of(data)
         if any(map(tables.quotes_answers, sheets.values())):
             raise InputError("it is a sheet of questions with their quotations, which would answer them all")

@@ -38,6 +38,14 @@ class BadRow(ValueError):
     """The loader adds the file and the line."""
 
 
+class Unanswered(BadRow):
+    """A question that has neither an answer nor a quotation yet, or a heading among the questions."""
+
+    def __init__(self, question: str) -> None:
+        super().__init__("no answer, and no quotation as evidence")
+        self.question = question
+
+
 def field_name(label: str) -> str:
     return re.sub(r"[\s-]+", "_", label.replace("\ufeff", "").strip().casefold())
 

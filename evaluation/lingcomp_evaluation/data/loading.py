@@ -8,9 +8,9 @@ from pathlib import Path
 from typing import Any
 
 from lingcomp.errors import InputError
-from lingcomp_evaluation.data import conversations, newsgroups, published, saved_runs
-from lingcomp_evaluation.data.fields import Row, named_alike
-from lingcomp_evaluation.data.plain import plain_row
+from lingcomp_evaluation.data import conversations, newsgroups, published, saved_runs, workbooks
+from lingcomp_evaluation.data.fields import Row, Unanswered, first, named_alike
+from lingcomp_evaluation.data.plain import plain_row, row_id
 from lingcomp_evaluation.data.records import Record, read_records
 from lingcomp_evaluation.data.retrieval import with_context
 from lingcomp_evaluation.items import Item, digest
@@ -29,7 +29,7 @@ _FORMATS: tuple[tuple[set[str], _Reader], ...] = (
     ({"conversation", "qa"}, conversations.locomo),
     ({"messages"}, conversations.messages_row),
 )
-_SUFFIXES = (".gz", ".jsonl", ".ndjson", ".json", ".csv", ".tsv", ".txt", ".xlsx", ".xlsm", ".traj")
+_SUFFIXES = (".gz", ".jsonl", ".ndjson", ".json", ".csv", ".tsv", ".txt", ".traj", *workbooks.ENDINGS)
 _BAD_ROWS_SHOWN = 5
 
 
@@ -102,10 +102,15 @@ def _with_summaries(records: list[Record], path: Path) -> list[Record]:
 
 
 def _items(records: Iterable[Record], retriever: Any) -> list[Item]:
-    items, faults = [], []
+    """Among questions for a retriever, an unanswered one stays, so that the run names it as left out."""
+    items: list[Item] = []
+    faults, unanswered = [], []
     for record in records:
         try:
             found = [replace(item, where=record.where) for item in _row_items(record.row)]
+        except Unanswered as error:
+            (faults if retriever is None else unanswered).append(f"{record.where}: {error}")
+            items.append(Item(row_id(record.row), error.question, (), (), where=record.where))
         except KeyError as error:
             faults.append(f"{record.where}: the field {error} is missing")
         except ValueError as error:
@@ -116,7 +121,7 @@ def _items(records: Iterable[Record], retriever: Any) -> list[Item]:
             if retriever is None and not all(item.passages for item in found):
                 faults.append(f"{record.where}: no context; add one, or give your documents (--docs) or a retriever")
             items += found
-    if faults:
+    if faults := faults or unanswered * (len(unanswered) == len(items)):
         more = len(faults) - _BAD_ROWS_SHOWN
         raise InputError("; ".join(faults[:_BAD_ROWS_SHOWN]) + (f"; and {more} more bad rows" if more > 0 else ""))
     return items if retriever is None else [with_context(item, retriever) for item in items]
@@ -134,6 +139,8 @@ def _reader_for(row: Row) -> _Reader:
             return reader
     if isinstance(row.get("data"), list):
         return published.squad if any("paragraphs" in entry for entry in row["data"]) else _wrapped_rows
+    if _inner_rows(row):
+        return _wrapped_rows
     if isinstance(row.get("question"), dict) and "document" in row:
         return published.narrativeqa_export
     if row and all(isinstance(paper, dict) and "full_text" in paper for paper in row.values()):
@@ -141,8 +148,14 @@ def _reader_for(row: Row) -> _Reader:
     return plain_row
 
 
+def _inner_rows(row: Row) -> list[Any]:
+    found = first(row, ("data", "questions", "items", "rows", "examples"))
+    is_wrapper = isinstance(found, list) and isinstance(found[0], dict) and "question" not in row
+    return found if is_wrapper else []
+
+
 def _wrapped_rows(row: Row) -> Iterator[Item]:
-    for inner in map(named_alike, row["data"]):
+    for inner in map(named_alike, _inner_rows(row) or row["data"]):
         yield from _row_items(inner)
 
 

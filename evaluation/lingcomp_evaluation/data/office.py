@@ -10,29 +10,35 @@ from contextlib import contextmanager
 
 from lingcomp.errors import InputError, LingcompError, needs_extra
 
-PDF, WORD, EXCEL, _OLD, _OTHER, _BROKEN, _LOCKED = "pdf", "word", "excel", "old", "other", "broken", "locked"
+PDF, WORD, _OLD, _OTHER, _BROKEN, _LOCKED = "pdf", "word", "old", "other", "broken", "locked"
+WORKBOOKS = XLSX, XLS, ODS = "xlsx", "xls", "ods"
 CAUSES = {
     _LOCKED: "it needs a password; save a copy without one",
     _OLD: "it has the format of Office 2003; save it as .docx or .xlsx",
     _OTHER: "it is a ZIP archive, or of another program than Word or Excel; save it as .docx or .xlsx",
     _BROKEN: "it is damaged or cut off",
 }
-_ENCRYPTED = "EncryptedPackage".encode("utf-16-le")
+_ENCRYPTED, _WORKBOOK, _DOCUMENT = (
+    f"{stream}\0".encode("utf-16-le") for stream in ("EncryptedPackage", "Workbook", "WordDocument")
+)
+_OPEN_SPREADSHEET = b"application/vnd.oasis.opendocument.spreadsheet"  # its first entry, which is never compressed
 # A Word row may begin some columns in, without cells there. mammoth would slide its cells to the left.
 _LATE_START = re.compile(rb'<w:gridBefore w:val="(\d{1,2})"\s*/>.*?</w:trPr>', re.DOTALL)
 
 
 def kind_of(data: bytes) -> str:
-    """PDF, WORD, EXCEL, a key of CAUSES, or empty for anything else."""
+    """PDF, WORD, one of WORKBOOKS, a key of CAUSES, or empty for anything else."""
     if data.startswith(b"\xd0\xcf\x11\xe0"):
-        return _LOCKED if _ENCRYPTED in data else _OLD
+        return _LOCKED if _ENCRYPTED in data else XLS if _WORKBOOK in data and _DOCUMENT not in data else _OLD
     if not data.startswith(b"PK\x03\x04"):
         return PDF if re.match(rb"[^<]{0,1024}%PDF-\d", data) else ""
     try:
         folders = {name.partition("/")[0] for name in zipfile.ZipFile(io.BytesIO(data)).namelist()}
     except (zipfile.BadZipFile, NotImplementedError, ValueError):
         return _BROKEN
-    return WORD if "word" in folders else EXCEL if "xl" in folders else _OTHER
+    if _OPEN_SPREADSHEET in data[:200]:
+        return ODS
+    return WORD if "word" in folders else XLSX if "xl" in folders else _OTHER
 
 
 @contextmanager

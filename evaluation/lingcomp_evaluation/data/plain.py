@@ -5,7 +5,7 @@ from string import ascii_uppercase
 from typing import Any
 
 from lingcomp.results import Passage
-from lingcomp_evaluation.data import fields
+from lingcomp_evaluation.data import fields, headers
 from lingcomp_evaluation.data.fields import BadRow, Row, first, listed, text, texts
 from lingcomp_evaluation.items import Item, Task
 from lingcomp_evaluation.metrics.quotations import sentences_of
@@ -21,6 +21,8 @@ def row_id(row: Row) -> str:
 
 
 def plain_row(row: Row) -> Iterator[Item]:
+    if is_sheet := not any(name in row for name in fields.CONTEXT):  # a sheet of questions, which may be JSON
+        row = headers.filled(row, headers.meanings(list(row)))
     question = text(first(row, fields.QUESTION) or "", "question")
     given = first(row, fields.ANSWERS)
     if isinstance(given, dict) and given.get("text") == []:
@@ -34,7 +36,7 @@ def plain_row(row: Row) -> Iterator[Item]:
     task: Task = "question"
     if choices:
         task, answers = "choice", (_right_choice(row, answers, choices),)
-    elif question and evidence:
+    elif question and (evidence or (answers and is_sheet)):
         pass  # a label or a type beside these only sorts the questions
     elif row.get("type") in _SUMMARY_TYPES or (not question and first(row, ("summary", "abstract"))):
         task, answers = "summary", answers or texts(first(row, ("summary", "abstract")), "summary")
@@ -45,7 +47,7 @@ def plain_row(row: Row) -> Iterator[Item]:
     if not question and task != "summary":
         raise BadRow(f"no question; the fields are {', '.join(row)[:200]}")
     if not answers and not (evidence and task == "question"):
-        raise BadRow("no answer, and no quotation as evidence")
+        raise fields.Unanswered(question)
     title = text(row.get("title") or "", "title") or None
     passages = [passage_from(entry, title) for entry in listed(first(row, fields.CONTEXT))]
     yield Item(row_id(row), question, answers, tuple(each for each in passages if each.text), evidence, task, choices)

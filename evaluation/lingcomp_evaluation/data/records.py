@@ -34,9 +34,9 @@ def read_records(path: Path) -> list[Record]:
 
 
 def _rows(data: bytes, path: Path) -> Rows:
-    if (kind := office.kind_of(data)) == office.EXCEL or kind in office.CAUSES:
+    if (kind := office.kind_of(data)) in office.WORKBOOKS or kind in office.CAUSES:
         try:
-            if kind != office.EXCEL:
+            if kind in office.CAUSES:
                 raise InputError(office.CAUSES[kind])
             sheets = sheets_of(data)
         except InputError as error:

@@ -1,129 +1,169 @@
-"""Rows under a header: CSV as spreadsheets save it and as they can safely open it, and the sheets of a workbook."""
+"""Rows under a header: CSV as it is saved or typed, a Markdown table, and the sheets of a workbook."""
 
 import csv
 import io
 import re
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from itertools import islice
-from typing import Any, TypeVar
+from typing import Any
 
 from lingcomp.errors import InputError
 from lingcomp.files.spreadsheets import FENCE, LINES_ABOVE_HEADER, SEPARATORS, inert
-from lingcomp_evaluation.data import fields
+from lingcomp_evaluation.data import fields, headers
+from lingcomp_evaluation.data.fields import BadRow, first
 
-_COLUMNS = {*fields.QUESTION, *fields.ANSWERS, *fields.CONTEXT, *fields.ID, *fields.EVIDENCE}
-_COLUMNS |= {"document_id", "summary", "abstract", "label", "label_text", "ratio", "output", "compressed"}
-# People head a column in their own words, as "User question", "Quote from the handbook" or "Answer 2".
-_OWN_WORDS = {
-    names: re.compile(rf"\W*(?:{letter}|(?:[\w/']+_){{0,2}}(?:{nouns})s?(?:_text|_(?:from|in)_.*|_?[(/].*|_?\d)?)\W*")
-    for names, letter, nouns in (
-        (fields.QUESTION, "q", "question|query"),
-        (fields.ANSWERS, "a", "answer"),
-        (fields.EVIDENCE, "citation", "quotation|quote|evidence|excerpt"),
-    )
-}
-_RULE = re.compile(r":?-+:?")  # under the header of a Markdown table
+_EXAMPLE = "a header such as question,answer,quotation"
+_RULE = re.compile(r"\s*\|?(?:\s*:?-+:?\s*(?:\||$)){2,}\s*")  # under the header of a Markdown table
+_UNESCAPED_BAR = re.compile(r"(?<!\\)\|")
+# What people type to say that a cell has nothing. "None" may be an answer, but it is no quotation.
+_NO_ANSWER = re.compile(r"[-–—?]+|#N/A")
+_NO_QUOTATION = re.compile(r"\W*(?:n/?a|none|tbd|todo)?\W*", re.IGNORECASE)
+_PLACEHOLDERS = dict.fromkeys(fields.ANSWERS, _NO_ANSWER) | dict.fromkeys(fields.EVIDENCE, _NO_QUOTATION)
 
 Rows = Iterator[tuple[str, dict[str, Any]]]  # each with its place in the file
-_Place = TypeVar("_Place")
+_Lines = Iterator[tuple[str, Sequence[str]]]  # likewise, but as cells
+_Sheet = Sequence[Sequence[str]]
 
 
 def table_rows(content: str, source: str) -> Rows:
     csv.field_size_limit(max(csv.field_size_limit(), len(content)))
     lines = io.StringIO(content, newline=None).readlines()
-    if not (found := _header_among(_readings(lines))):
+    if not (found := headers.header_among(_readings(lines))):
+        if inner := _in_one_column(list(csv.reader(lines))):
+            return table_rows(inner, source)
         opening = next((line.strip()[:40] for line in lines if line.strip()), "")
-        raise InputError(
-            f"{source} is neither JSON nor a table with a header such as question,answer,context; it begins {opening!r}"
-        )
+        raise InputError(f"{source} is neither JSON nor a table with {_EXAMPLE}; it begins {opening!r}")
     (start, separator), names = found
-    header = _Header(names, f"{source}, line {start + 1}")
-    reader, number = csv.reader(lines[start + 1 :], delimiter=separator, skipinitialspace=True, strict=True), start + 1
-    while True:
-        line, number = start + reader.line_num + 2, number + 1
-        try:
-            cells = next(reader, None)
-        except csv.Error as error:
-            raise InputError(f"{source}, line {line}: a quotation mark is misplaced or unclosed ({error})") from error
-        if cells is None:
-            return
-        if cells and FENCE.match(cells[0]) and not any(cells[1:]):
-            if FENCE.search("".join(lines[line:])):
-                raise InputError(f"{source}, line {line}: a second Markdown fence follows; keep one table in a file")
-            return
-        if separator == "|" and all(_RULE.fullmatch(cell.strip() or "-") for cell in cells):
-            continue
-        if any(cell.strip() for cell in cells[len(names) :]):
-            raise InputError(
-                f"{source}, line {line}: {len(cells)} cells under {len(names)} columns; "
-                f"put cells that hold {separator!r} in quotation marks"
-            )
-        if row := header.row(cells):
-            yield f"row {number}, " * (number != line) + f"line {line}", row
+    if separator == "|" and _RULE.fullmatch("".join(lines[start + 1 : start + 2])):
+        body = _markdown_cells(lines, start, len(names), source)
+    else:
+        body = _csv_cells(lines, start, separator, names, source)
+    return _under(names, body, f"{source}, line {start + 1}")
 
 
-def workbook_rows(sheets: Mapping[str, Sequence[Sequence[str]]], source: str) -> Rows:
-    """Of every sheet that has a header. The others hold notes."""
-    headers = {name: found for name, rows in sheets.items() if (found := _header_of(rows))}
-    if not headers:
-        raise InputError(f"{source} has no sheet with a header such as question, answer and quotation")
-    for name, (start, names) in headers.items():
+def workbook_rows(sheets: Mapping[str, _Sheet], source: str) -> Rows:
+    """Of every sheet that has a header, or if some have questions, of those. The others hold notes."""
+    found = {name: header for name, rows in sheets.items() if (header := _header_of(rows))}
+    found = {name: header for name, header in found.items() if headers.has(header[1], fields.QUESTION)} or found
+    if not found:
+        if not (inner := next(filter(None, map(_in_one_column, sheets.values())), None)):
+            raise InputError(f"{source} has no sheet with {_EXAMPLE}")
+        yield from table_rows(inner, source)
+    for name, (start, names) in found.items():
         sheet = f"sheet {name}, " * (len(sheets) > 1)
-        header = _Header(names, f"{source}, {sheet}row {start + 1}")
-        for number, cells in enumerate(sheets[name][start + 1 :], start + 2):
-            if row := header.row(cells):
-                yield f"{sheet}row {number}", row
+        body = ((f"{sheet}row {number}", cells) for number, cells in enumerate(sheets[name][start + 1 :], start + 2))
+        yield from _under(names, body, f"{source}, {sheet}row {start + 1}")
 
 
-def quotes_answers(sheet: Sequence[Sequence[str]]) -> bool:
+def quotes_answers(sheet: _Sheet) -> bool:
     """Whether it has a column of questions, and one of quotations."""
-    names = {*found[1], *_meant(found[1])} if (found := _header_of(sheet)) else set()
-    return bool(names.intersection(fields.QUESTION) and names.intersection(fields.EVIDENCE))
+    names = found[1] if (found := _header_of(sheet)) else []
+    return headers.has(names, fields.QUESTION) and headers.has(names, fields.EVIDENCE)
 
 
 def has_header(content: str) -> bool:
-    return bool(_header_among(_readings(content.splitlines())))
+    return bool(headers.header_among(_readings(content.splitlines())))
 
 
-class _Header:
-    def __init__(self, names: list[str], where: str) -> None:
-        if twice := [name for name in names if name in _COLUMNS and names.count(name) > 1]:
-            raise InputError(f"{where}: two columns are named {twice[0]!r}")
-        self._names, self._meant = names, _meant(names)
-        if unclear := [(field, found) for field, found in self._meant.items() if not _go_together(field, found)]:
-            field, (first, second, *_) = unclear[0]
-            raise InputError(f"{where}: both {first!r} and {second!r} could be the {field}; name one of them {field!r}")
-
-    def row(self, cells: Sequence[str]) -> dict[str, Any] | None:
-        """None for an empty row, the header again, or a row that was numbered or labelled and never filled in."""
-        row: dict[str, Any] = {name: cell.strip() for name, cell in zip(self._names, cells, strict=False) if name}
-        if _names(cells[: len(self._names)]) == self._names:
-            return None
-        for field, names in self._meant.items():
-            values = [row[name] for name in names if row.get(name)]
-            row[field] = values[0] if len(values) == 1 else values
-        asked = any(name in row for name in fields.QUESTION)
-        needed = (*fields.QUESTION, *fields.ANSWERS, *fields.EVIDENCE, *fields.CONTEXT, "summary", "abstract")
-        return row if any(row.get(name) for name in (needed if asked else row)) else None
+def _in_one_column(sheet: _Sheet) -> str | None:
+    """Excel opens a CSV with another region's separator as one column, and saves it so."""
+    content = "\n".join("".join(cells) for cells in sheet)
+    return content if all(sum(map(bool, cells)) < 2 for cells in sheet) and has_header(content) else None
 
 
-def _names(cells: Sequence[str]) -> list[str]:
-    return [fields.field_name(cell[:100]) for cell in cells]
+def _markdown_cells(lines: Sequence[str], start: int, width: int, source: str) -> _Lines:
+    """Quotation marks are text here, and a line without a bar is a remark."""
+    for number, line in enumerate(lines[start + 1 :], start + 2):
+        cells = [re.sub(r"<br ?/?>", "\n", cell.replace(r"\|", "|")) for cell in _UNESCAPED_BAR.split(line)]
+        if _ends_fence(lines, number, source):
+            return
+        if len(cells) > 1 and not _RULE.fullmatch(line):
+            if _overflows(cells, width):
+                raise InputError(f"{source}, line {number}: more cells than columns; write a bar in a cell as \\|")
+            yield f"line {number}", cells
 
 
-def _meant(names: Sequence[str]) -> dict[str, list[str]]:
-    """For each field that has no column of its own name, the columns that say it in other words."""
-    found = {
-        known[0]: list(filter(pattern.fullmatch, names))
-        for known, pattern in _OWN_WORDS.items()
-        if not set(known).intersection(names)
-    }
-    return {field: columns for field, columns in found.items() if columns}
+def _csv_cells(lines: Sequence[str], start: int, separator: str, names: Sequence[str], source: str) -> _Lines:
+    at, row = start + 1, start + 1
+    while at < len(lines) and not _ends_fence(lines, line := at + 1, source):
+        rest = (lines[index] for index in range(at, len(lines)))
+        reader, row, fault = csv.reader(rest, delimiter=separator, skipinitialspace=True, strict=True), row + 1, None
+        try:
+            if _overflows(cells := next(reader), len(names)):
+                fault = (
+                    f"{len(cells)} cells under {len(names)} columns; "
+                    f"put cells that hold {separator!r} in quotation marks"
+                )
+        except csv.Error as error:
+            fault = f"a quotation mark is misplaced or unclosed ({error})"
+        if fault and not (cells := _typed(lines[at], separator, names)):
+            raise InputError(f"{source}, line {line}: {fault}")
+        at += 1 if fault else reader.line_num
+        yield f"row {row}, " * (row != line) + f"line {line}", cells
 
 
-def _go_together(field: str, names: Sequence[str]) -> bool:
-    """Several answers or quotations may stand in numbered columns."""
-    return len(names) == 1 or (field not in fields.QUESTION and len({name.rstrip("_123456789") for name in names}) == 1)
+def _typed(line: str, separator: str, names: Sequence[str]) -> list[str]:
+    """A line that breaks the rules of CSV, as its writer meant it. Empty unless that gives each column one cell.
+
+    Marks inside a quoted cell need not be doubled, and in a sheet of questions a comma before a space is prose.
+    """
+    ends = [re.escape(separator)] + [f"{separator}(?! )"] * (
+        separator in ",;" and not headers.has(names, fields.CONTEXT)
+    )
+    for end in ends:
+        cell = re.compile(rf' *(?:["“](.*?)["”] *|(.*?))(?:{end}|\n)')
+        found = cell.findall(line.rstrip("\n") + "\n")
+        is_open = any(plain.startswith('"') and plain.count('"') % 2 for _, plain in found)
+        cells = [plain or re.sub(r'["\\]"', '"', quoted) for quoted, plain in found]
+        if len(cells) >= len(names) and not (is_open or _overflows(cells, len(names))):
+            return cells
+    return []
+
+
+def _overflows(cells: Sequence[str], width: int) -> bool:
+    return any(cell.strip() for cell in cells[width:])
+
+
+def _ends_fence(lines: Sequence[str], number: int, source: str) -> bool:
+    if not FENCE.match(lines[number - 1].rstrip(SEPARATORS + "\n")):
+        return False
+    if FENCE.search("".join(lines[number:])):
+        raise InputError(f"{source}, line {number}: a second Markdown fence follows; keep one table in a file")
+    return True
+
+
+def _under(names: list[str], body: _Lines, where: str) -> Rows:
+    """Without empty rows, the header again, and rows that were numbered or labelled and never filled in."""
+    try:
+        meant = headers.meanings(names)
+    except BadRow as error:
+        raise InputError(f"{where}: {error}") from error
+    content = (*fields.QUESTION, *fields.ANSWERS, *fields.EVIDENCE, *fields.CONTEXT, "summary", "abstract")
+    needed = content if headers.has(names, fields.QUESTION) else names
+    rows: list[tuple[str, dict[str, Any]]] = []
+    for place, cells in body:
+        row = headers.filled({name: cell.strip() for name, cell in zip(names, cells, strict=False) if name}, meant)
+        row |= {name: "" for name, empty in _PLACEHOLDERS.items() if empty.fullmatch(str(row.get(name, name)))}
+        if headers.names_of(cells[: len(names)]) == names or not any(row.get(name) for name in needed):
+            continue
+        if rows and _continues(row, above := rows[-1][1]):
+            above[fields.EVIDENCE[0]] = [*_quotations(above), *_quotations(row)]
+        else:
+            rows.append((place, row))
+    return iter(rows)
+
+
+def _quotations(row: Mapping[str, Any]) -> list[Any]:
+    return fields.listed(first(row, fields.EVIDENCE))
+
+
+def _continues(row: Mapping[str, Any], above: Mapping[str, Any]) -> bool:
+    """Whether it only adds a quotation, under a question that is merged downward or not written again."""
+    same = (
+        first(row, each) in (None, first(above, each)) for each in (fields.QUESTION, fields.ANSWERS, fields.CONTEXT)
+    )
+    is_new = _quotations(row) not in ([], _quotations(above))
+    return is_new and first(row, fields.ID) in (None, first(above, fields.ID)) and all(same)
 
 
 def _readings(lines: Sequence[str]) -> list[tuple[tuple[int, str], list[str]]]:
@@ -136,17 +176,9 @@ def _readings(lines: Sequence[str]) -> list[tuple[tuple[int, str], list[str]]]:
     ]
 
 
-def _header_of(sheet: Sequence[Sequence[str]]) -> tuple[int, list[str]] | None:
+def _header_of(sheet: _Sheet) -> tuple[int, list[str]] | None:
     filled = ((index, cells) for index, cells in enumerate(sheet) if any(cells))
-    return _header_among(list(islice(filled, LINES_ABOVE_HEADER)))
-
-
-def _header_among(rows: Sequence[tuple[_Place, Sequence[str]]]) -> tuple[_Place, list[str]] | None:
-    """The first row that names two fields. Our own names come first, since a title may speak of questions too."""
-    named = [(place, _names(cells)) for place, cells in rows]
-    exact = ((place, names) for place, names in named if len(_COLUMNS.intersection(names)) > 1)
-    loose = ((place, names) for place, names in named if len(_COLUMNS.intersection(names)) + len(_meant(names)) > 1)
-    return next(exact, None) or next(loose, None)
+    return headers.header_among(list(islice(filled, LINES_ABOVE_HEADER)))
 
 
 def to_csv(rows: Iterable[Sequence[object]]) -> str:

@@ -33,6 +33,10 @@ _ADDED = r"""
 # What a page may not show, from the least to the most.
 _UNSEEN = [re.compile(pattern, re.VERBOSE | re.MULTILINE) for pattern in ("(?!)", _MARKUP, _MARKUP + _ADDED)]
 _SENTENCE_END = re.compile(r"(?<=[.!?])\s+(?![a-z\s])|(?<=。)|\n(?=[ \t]*[\n|#*•-])")
+_LINE_END = re.compile(r"\s*\n\s*(?=[A-Z\"“•*-])")  # which may end one quotation of several
+# What people put around quotations: the place where they found one, and something between two.
+_CITED = re.compile(r'^[^"“]{1,60}:\s*(?=["“])|\s[(\[][^()\[\]]{1,80}[)\]]\W*$|(?<=["”])\s[^"“”]{1,80}$')
+_SEAM = re.compile(r'[\n;|]| / |["”]\s*(?:,|and|&|\+)?\s*["“]')
 _BETWEEN_PAGES = 1000  # letters: footnotes, a page number and a running head
 _MOST_PLACES = 50
 _LONGEST_SHOWN = 240  # characters
@@ -40,8 +44,17 @@ _LONGEST_SHOWN = 240  # characters
 
 def sentences_of(quotation: str) -> tuple[str, ...]:
     """People quote several sentences, or leave a part out. A chunk may hold one part and not the next."""
-    parts = (each for part in _ELLIPSIS.split(quotation) for each in sentencex.segment("en", " ".join(part.split())))
+    lines = "\n".join(" ".join(line.split()) for line in _LINE_END.split(quotation))
+    parts = (each for part in _ELLIPSIS.split(lines) for each in _sentences(part))
     return tuple(dict.fromkeys(part.strip() for part in parts if len(words(part)) >= _SHORTEST)) or (quotation,)
+
+
+def _sentences(text: str) -> Iterator[str]:
+    """With their line ends, at which the splitter would otherwise divide them."""
+    flat, at = text.replace("\n", " "), 0
+    for sentence in sentencex.segment("en", flat):
+        start = flat.find(sentence, at)
+        yield sentence if start < 0 else text[start : (at := start + len(sentence))]
 
 
 def _folded(run: str) -> str:
@@ -104,7 +117,17 @@ class Page:
         return next(found, None)
 
     def parts_of(self, quotation: str) -> list[str]:
-        """As it is written: whole, or in two parts where the end of a page or of a chunk divides it."""
+        """As it is written. If it is not there, it may be several quotations in one cell, or name its page."""
+        if found := self._parts(quotation):
+            return found
+        pieces = [piece for piece in _SEAM.split(_CITED.sub("", quotation)) if words(piece)]
+        if pieces == [quotation] or any(len(words(piece)) < _SHORTEST for piece in pieces):
+            return []
+        each = list(map(self._parts, pieces))
+        return [part for parts in each for part in parts] if all(each) else []
+
+    def _parts(self, quotation: str) -> list[str]:
+        """Whole, or in two parts where the end of a page or of a chunk divides it."""
         if whole := self.as_written(quotation):
             return [whole]
         return next((parts for view, runs in self._readings(quotation) for parts in _divided(view, runs)), [])

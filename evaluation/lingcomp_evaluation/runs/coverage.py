@@ -54,7 +54,8 @@ class _Coverage:
                 "retrieval missed it, or it is worded otherwise."
             ]
         if plain := len(lacking) - len(asked):
-            said += [f"For {plain}{' more' * bool(asked)}, the answer is a yes or a no, without a quotation."]
+            answer = "a yes or a no" if all(item.answers or item.evidence for item in lacking) else "blank, yes or no"
+            said += [f"For {plain}{' more' * bool(asked)}, the answer is {answer}, without a quotation."]
         if self._measure != QUOTED:
             said += [f"The answers' single words are counted instead, for {len(self._scored)} of the {count}."]
         elif lacking:
@@ -85,6 +86,8 @@ class _Coverage:
                 yield Doubt(item.dataset, item.where or item.id, item.question, True, "it has no answer to score", None)
 
     def _cause(self, item: Item, absent: Sequence[str]) -> str:
+        if not (item.evidence or item.answers):
+            return "it has no answer and no quotation"
         if not (item.evidence or quotable_answers(item)):
             return "a yes or a no cannot be looked for, so add a quotation"
         if 0 < len(absent) < len(item.evidence):
