@@ -55,7 +55,7 @@ def _copied(message: ChatMessage) -> ChatMessage:
 
 
 def _edited(message: ChatMessage, sent: Mapping[str, Any]) -> ChatMessage:
-    parts = [{"text": sent["content"]}] if isinstance(sent["content"], str) else sent["content"] or []
+    parts: list[Any] = [{"text": sent["content"]}] if isinstance(sent["content"], str) else sent["content"] or []
     blocks = [part["block"].model_copy() if "block" in part else TextBlock(text=part["text"]) for part in parts]
     extras = extras_left(message.additional_kwargs, sent)
     if parts and "cache_control" in parts[-1]:

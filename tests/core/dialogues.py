@@ -131,7 +131,7 @@ class Dialogue:
         shown = dict(zip(view.sources, view.messages, strict=True))
         texts = {index: text_in(message) for index, message in shown.items()}
         self._check_gaps(shown, texts)
-        self._check_replies(texts)
+        self._check_replies(texts, is_cramped=self.acts and max_tokens is not None)
         self._check_deeds(shown, texts)
         everything = "\n".join(texts.values())
         if any(map(calls_in, self.history)):
@@ -142,16 +142,20 @@ class Dialogue:
 
     def _check_gaps(self, shown, texts):
         roles = [message.get("role") for message in shown.values()]
-        for position, (index, after) in enumerate(pairwise(shown)):
-            assert after == index + 1 or MARK.match(texts[index]) or MARK.match(texts[after]), "a gap does not show"
+        spoken = [index for index, message in enumerate(self.history) if message.get("role") != "system"]
+        for index, after in pairwise(index for index in spoken if index in shown):
+            is_next = spoken.index(after) == spoken.index(index) + 1
+            assert is_next or MARK.match(texts[index]) or MARK.match(texts[after]), "a gap does not show"
+        for position in range(len(roles) - 1):
             if roles[position + 1] == "system" and "DeepSeek" not in type(self.provider).__name__:
                 assert roles[position] == "user", "a system message has moved"
                 assert roles[position + 2 : position + 3] not in (["user"], ["system"]), "a system message has moved"
 
-    def _check_replies(self, texts):
+    def _check_replies(self, texts, is_cramped):
+        """An agent's user keeps every word, even where `max_tokens` has room only for a gap before an answer."""
         for asked, question, answered, answer in self.answers:
             has_answer = not MARK.fullmatch(texts.get(answered, "[omitted").rstrip("]"))
-            if has_answer or question in texts.get(asked, ""):
+            if (has_answer and not is_cramped) or question in texts.get(asked, ""):
                 assert question in texts.get(asked, ""), "an answer without its question"
                 assert texts.get(answered, "").endswith(answer), "a question without its whole answer"
         everything = "\n".join(texts.values())

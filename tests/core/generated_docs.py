@@ -64,7 +64,7 @@ def names():
 
 def notes():
     constants = [value for module in (fit, view) for name, value in vars(module).items() if name.isupper()]
-    return "".join(f"- `{note}`\n" for note in constants if isinstance(note, str) and " " in note)
+    return "".join(f"- `{note}`\n" for note in constants if isinstance(note, str) and " " in note and note[0] != "[")
 
 
 def exceptions():

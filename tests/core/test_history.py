@@ -375,8 +375,8 @@ def test_another_program_cuts_the_prose_and_never_the_json():
 
     messages = [user("Go."), *step(0, orders(100)), *chat(30)[1:], user("Xylophones?")]
     shown = view(messages, program=program, caching=False).messages
-    assert "weekly routine" in all_text(shown[3:20])
-    assert "weekly routine works better for a" not in all_text(shown[3:20])
+    assert "comparing shops" in all_text(shown[3:20])
+    assert "comparing a few shops" not in all_text(shown[3:20])
 
 
 def test_a_language_without_spaces_is_shortened_by_sentences():

@@ -112,8 +112,10 @@ def test_a_marker_says_how_to_read_the_original_which_then_stays_whole(kind):
     shown = json.dumps(compressor.compress(history).messages[-1])
     assert len(shown) < len(original) / 2
     assert read_original(history, shown.partition("read_original(")[2].partition(")")[0]) == original
-    history += json.loads(json.dumps(provider.reply(None, 1)).replace('"inspect"', '"read_original"'))
+    provider.tool = "read_original"
+    history += provider.reply(None, 1)
     history += (reading := provider.results([original]))
+    provider.tool = "inspect"
     for _ in range(18):
         history += [*provider.reply(None, 1), *provider.results([all_text(chat(5))])]
     view = compressor.compress(history)

@@ -7,7 +7,7 @@ import tiktoken
 from langchain_core.documents import Document
 from llama_index.core.schema import MetadataMode, NodeWithScore, TextNode
 
-from lingcomp import Compressor, HistoryCompressor, LingcompError, Passage, compress, rules
+from lingcomp import Compressor, LingcompError, Passage, compress, rules
 from lingcomp.counting import estimate_tokens
 from lingcomp.explain import explain
 from lingcomp.passage_names import names_in
@@ -130,7 +130,6 @@ def test_auto_works_in_the_adapters_and_in_explain_and_is_saved():
 @pytest.mark.parametrize(
     ("call", "cause"),
     [
-        (lambda: HistoryCompressor("auto"), "is for retrieved documents"),
         (lambda: Compressor("auto", program="seed/rare-words"), "does not say which sentences are needed"),
         (lambda: compress(PROSE, "auto", program=lambda context: rules.Plan(rules.lead(context))), "does not say"),
         (lambda: Compressor(ranked="no"), "ranked must be True or False"),

@@ -1,5 +1,6 @@
 """Finds the later words of a user that may correct or replace what they said. A wrong find costs only some room."""
 
+import math
 import re
 from bisect import bisect_right
 from collections import Counter
@@ -105,4 +106,4 @@ class Corrections:
         if not (shared := later.terms & fact.terms):
             return False
         weight = len(shared) - _WEIGHT_LOST * len(shared & self._habits)
-        return weight * (3 if later.cue == UPDATE else 5) >= (len(later.terms) * len(fact.terms)) ** 0.5
+        return weight * (3 if later.cue == UPDATE else 5) >= math.sqrt(len(later.terms) * len(fact.terms))

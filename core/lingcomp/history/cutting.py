@@ -1,5 +1,6 @@
 """Has the engine cut prose and tool results to a room."""
 
+import re
 from collections.abc import Callable, Sequence
 from dataclasses import replace
 from typing import NamedTuple
@@ -22,6 +23,7 @@ from lingcomp.results import Passage, Result
 _CORRECTIONS = 6
 _LINE = 15  # the words that a passage keeps, if it keeps any
 CUE_CHARACTERS = 600
+_COUNT_OF_ITEMS = re.compile(r'"\.\.\. \d+ more items? not shown"\]$')
 
 
 class Output(NamedTuple):
@@ -85,12 +87,14 @@ def cut_result(output: Output, query: str, room: Room, scale: Scale) -> str:
     return shorter if len(shorter) < len(text) and scale.measure(text).holds(scale.measure(shorter)) else text
 
 
-def with_notice(text: str, notice: str) -> str:
-    """JSON stays JSON. The notice must need no escaping."""
+def with_notice(text: str, notice: str, is_about_gap: bool = False) -> str:
+    """JSON stays JSON, and a list that ends in the count of its gap still does. The notice must need no escaping."""
     if not (value := data_in(text)):
         return f"{text}\n[{notice}]"
     if text.endswith(('returns it whole"]', 'returns it whole"}')):
         return f"{text[:-2]}; {notice}{text[-2:]}"
+    if count := _COUNT_OF_ITEMS.search(text, max(len(text) - 50, 0)) if is_about_gap else None:
+        return f'{text[: count.start()]}"{notice}",{count[0]}'
     # An object may already have a field "..." that counts what it lost.
     return text.rstrip()[:-1] + (f',"{notice}"]' if isinstance(value, list) else f',"....":"{notice}"}}')
 

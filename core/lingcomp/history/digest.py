@@ -28,9 +28,10 @@ class Digest:
         spoken = [(index, number) for index in self._covered for number in self._entries[index].spoken]
         spoken = [(index, number) for index, number in spoken if self._entries[index].sizes[number] != NOTHING]
         if compaction.keeps_users_words:
-            whole = _whole(draft, spoken)
-            for attempt in (draft.saying(self._ties.completed(whole)), draft.saying(whole)):
-                if attempt.spare.tokens >= 0:
+            # Under `max_tokens` the oldest may have to stand after a gap, without what they answer.
+            for shift in range(len(spoken).bit_length() + 1):
+                tied = self._ties.completed(_whole(draft, spoken[len(spoken) - (len(spoken) >> shift) :]))
+                if (attempt := draft.saying(_whole(draft, spoken)).saying(tied)).spare.tokens >= 0:
                     return attempt
         return self._with_best(draft, spoken, compaction.for_users.at_most(draft.spare))
 

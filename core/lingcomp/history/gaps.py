@@ -19,7 +19,7 @@ def gaps_of(transcript: Transcript, shown: Container[int], end: int, marks_the_f
 
     Where none can, as for an agent's steps or with a provider that wants its reasoning back, there is a preface.
     """
-    scale, placeholders, prefaced = transcript.scale, {}, []
+    scale, placeholders, prefaced = transcript.scale, dict[int, str](), list[int]()
     for gap in _runs(transcript, shown, end):
         stand_ins = _stand_ins(transcript, gap)
         if not marks_the_first and transcript.before(gap[0]) < 0 and len(stand_ins) != 1:

@@ -84,7 +84,7 @@ def _with_lost_names(draft: Draft, places: list[Place]) -> dict[Place, str]:
             if (room := room.minus(scale.measure(f"{name}, "))).holds(NOTHING):
                 names.append(name)
         if names:
-            longer = with_notice(text, _MENTIONS + ", ".join(names))
+            longer = with_notice(text, _MENTIONS + ", ".join(names), is_about_gap=True)
             size = scale.measure(longer)
             if entries[index].first_sizes[number].holds(size) and spare.holds(more := size.minus(scale.measure(text))):
                 texts[index, number], spare = longer, spare.minus(more)

@@ -20,6 +20,8 @@ _FIELDS, _ITEMS, _DEPTH = 4, 3, 3  # of JSON: plain fields that stay, items that
 _SENTENCE_END = re.compile(r"[.!?](?= [^a-z])|[。！？]|\\n")
 _NUMBERED, _DIGITS = re.compile(r"\s*\d+(?:\t|→)|[^\s:]+\.\w+[:-]\d+[:-]|\d+[:-](?!\d)"), re.compile(r"\d+")
 _BANNER, _MODE = re.compile(r"\s*(?:(?:={3}|-{3})[^\n]{0,100}|<\w+>)\n"), re.compile(r"[-dl][-rwx]{9}")
+_MARKUP = re.compile(r"(?i)\s*<(?:\?xml|!doctype|html|[\w:-]+(?: [^<>]{0,300})?>\s*<[\w:-]+[ >])")
+_COLUMN = re.compile(r"(?<=\s\s)\S")
 _SIGNS_OF_FAULT = ("rror", "RROR", "ERR!", "FAIL", "ailed", "atal", "FATAL", "xception", "panic", "denied", "refused")
 _REPORT = re.compile(
     r"(?!.*\b(?:except|raise|catch|throw|class|def)\b).{0,80}?(?:\b(?:ERROR|FATAL|FAIL(?:ED|URE)?)\b|ERR!"
@@ -73,6 +75,8 @@ def data_in(text: str) -> list[Any] | dict[str, Any] | None:
 
 
 def _telling_spans(text: str, call: str, is_file: bool) -> list[Span]:
+    if _MARKUP.match(text):  # its ends are wrappers
+        return []
     end = len(text.rstrip())
     ends = [(0, _ENDS // 2), (end - _ENDS, end)] if end > 2 * _ENDS else [(0, end)]
     found = [one.start() for span in ends for one in _STATUS.finditer(text, *span)]
@@ -105,6 +109,9 @@ def _is_row(text: str, line: str, neighbour: str) -> bool:
     if not one or (_NUMBERED.match(line) and _NUMBERED.match(neighbour)):
         return True
     if one[0].endswith(":") and text.count(f"\n{one[0]} ", 0, 50 * _LINE) > 1:
+        return True
+    columns, others = ([found.start() for found in _COLUMN.finditer(each)] for each in (line, neighbour))
+    if columns == others != [] and not line.isupper():
         return True
     is_path = len(one) == len(other) == 1 and not one[0].isalpha()
     return is_path or (len(one) == len(other) > 1 and (one[:-1] == other[:-1] or _MODE.match(line) is not None))
@@ -160,7 +167,7 @@ class _DataReader:
         spans = _telling_spans(text, self._call, self._is_file) if text.strip() else []
         for start, end in spans:
             self._found(_dumped(text[start:end])[1:-1])
-        return _dumped(as_lines(text, spans)) if spans else None
+        return _dumped(as_lines(text, spans, counts_lines=False)) if spans else None
 
     def _items(self, items: list[Any], depth: int) -> list[str]:
         if len(items) > _ITEMS:
@@ -170,7 +177,8 @@ class _DataReader:
         return list(filter(None, [self.kept(one, depth) for one in items]))
 
     def _fields(self, fields: dict[str, Any], depth: int) -> list[str]:
-        members, plain = [], _FIELDS * (depth == 0)
+        members: list[str] = []
+        plain = _FIELDS * (depth == 0)
         for key, value in fields.items():
             is_telling = bool(_TELLING_KEY.search(key))
             if value in (None, "", [], {}) or (key, value) == ("type", "text") or len(members) >= 2 * _FIELDS:

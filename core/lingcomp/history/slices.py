@@ -23,14 +23,15 @@ def joined(text: str, spans: Iterable[Span], spare: str | None = None) -> list[S
     return found
 
 
-def as_lines(text: str, spans: Iterable[Span]) -> str:
+def as_lines(text: str, spans: Iterable[Span], counts_lines: bool = True) -> str:
     parts, position = [], 0
     for start, end in [*joined(text, [_with_its_line(text, *span) for span in spans]), (len(text), len(text))]:
         gap = text[position:start]
         if len(gap.strip()) > _MARKER:
             count = sum(1 for line in gap.split("\n") if line.strip())
-            is_line = count > 1 or ((not position or gap[0] in "\r\n") and gap[-1] == "\n")
-            gap = f"\n{omitted(count, 'line') if is_line else omitted(len(gap.strip()), 'character')}\n"
+            is_line = counts_lines and (count > 1 or ((not position or gap[0] in "\r\n") and gap[-1] == "\n"))
+            gap = omitted(count, "line") if is_line else omitted(len(gap.strip()), "character")
+            gap = f"\n{gap}\n" if counts_lines else f"{gap} "
         parts += [gap, text[start:end]]
         position = end
     return "".join(parts).strip("\n")

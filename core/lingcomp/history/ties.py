@@ -15,7 +15,7 @@ from lingcomp.history.transcript import Transcript
 
 Place = tuple[int, int]  # a message, and a part of it
 
-_ELLIPTICAL, _BRIEF = 45, 120  # characters
+_FRAGMENT, _ELLIPTICAL, _BRIEF = 20, 45, 120  # characters
 _VAGUE_CHANGES, _THEIR_SHARE = 8, 0.4  # at most so many, in so much of the room
 _RARE = 0.25  # of a user's turns
 
@@ -30,7 +30,7 @@ class Kept(NamedTuple):
 class _Need(NamedTuple):
     place: Place
     span: Span
-    leads_on: bool = True  # if not, it is shown for another's sake, and its own ties are not followed
+    is_wanted: bool = True  # if not, it is shown for another's sake, and brings only what may take it back
 
 
 class Ties:
@@ -51,10 +51,10 @@ class Ties:
         waiting += needs
         while waiting:
             if (need := waiting.pop()) not in self._found:
-                self._found[need] = list(self._needs_of(need.place, need.span))
+                self._found[need] = list(self._needs_of(need))
             new = set(self._found[need]) - needs
             needs |= new
-            waiting += [one for one in new if one.leads_on]
+            waiting += new
         spans: dict[Place, list[Span]] = {}
         for need in needs:
             spans.setdefault(need.place, []).append(need.span)
@@ -63,12 +63,13 @@ class Ties:
     def _text(self, place: Place) -> str:
         return self._entries[place[0]].message.parts[place[1]].text
 
-    def _needs_of(self, place: Place, span: Span) -> Iterator[_Need]:
-        index, number = place
-        if self._entries[index].message.role == ASSISTANT:
-            yield from self._around_reply(index, number, span)
-        elif number in self._entries[index].spoken:
-            yield from self._around_turn(index, number, span)
+    def _needs_of(self, need: _Need) -> Iterator[_Need]:
+        index, number = need.place
+        if number in self._entries[index].spoken:
+            yield from self._around_turn(index, number, need.span)
+            yield from self._afterthought(index, _ELLIPTICAL if need.is_wanted else _FRAGMENT)
+        elif need.is_wanted and self._entries[index].message.role == ASSISTANT:
+            yield from self._around_reply(index, number, need.span)
 
     def _around_reply(self, index: int, number: int, span: Span) -> Iterator[_Need]:
         transcript, entries = self._transcript, self._entries
@@ -98,21 +99,19 @@ class Ties:
         transcript, entry = self._transcript, self._entries[index]
         if (answer := transcript.answer(index)) and answer.part == number and _overlap(span, answer.span):
             yield _Need((index, number), answer.span)
-            yield _Need(answer.question, answer.closing, leads_on=False)
+            yield _Need(answer.question, answer.closing, is_wanted=False)
         for position, fact in enumerate(entry.statements):
             if fact.part == number and _overlap(span, fact.span):
                 yield from map(self._need_for, self._corrections.of(index, fact))
                 repairs = [one for one in entry.statements[position + 1 : position + 2] if one.cue == REPAIR]
                 yield from (self._need_for((index, one)) for one in repairs)
-        following = transcript.turn_after(index, self._end)
-        yield from self._repair_in(following)
-        # In any language, a few words that ask nothing and answer no question go on with the turn before them.
-        if (
-            following >= 0
-            and self._entries[following].characters <= _ELLIPTICAL
-            and transcript.tells(following, self._end)
-        ):
-            yield self._whole_turn(following)._replace(leads_on=False)
+        yield from self._repair_in(transcript.turn_after(index, self._end))
+
+    def _afterthought(self, index: int, longest: int) -> Iterator[_Need]:
+        """In any language, a few words that ask nothing and answer no question go on with the turn before them."""
+        turn = self._transcript.turn_after(index, self._end)
+        if turn >= 0 and self._entries[turn].characters <= longest and self._transcript.tells(turn, self._end):
+            yield self._whole_turn(turn)._replace(is_wanted=False)
 
     def _repair_in(self, turn: int) -> Iterator[_Need]:
         if turn >= 0:
@@ -153,7 +152,8 @@ class Ties:
         telling = [n for n in turns if self._entries[n].characters <= _BRIEF and transcript.tells(n, self._end)]
         candidates = [self._whole_turn(index) for index in telling] if len(telling) <= _RARE * len(turns) else []
         candidates += [self._need_for(said) for said in self._said if said[1].is_vague]
-        found, left = [], self._room.times(_THEIR_SHARE)
+        found: list[_Need] = []
+        left = self._room.times(_THEIR_SHARE)
         for need in list(dict.fromkeys(reversed(candidates)))[:_VAGUE_CHANGES]:
             cost = transcript.scale.measure(self._text(need.place)[slice(*need.span)]).plus(transcript.scale.gap)
             if left.holds(cost):

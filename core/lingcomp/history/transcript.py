@@ -38,7 +38,7 @@ class Answer(NamedTuple):
 
 
 class Code(NamedTuple):
-    index: int
+    message: int
     part: int
     spans: list[Span]  # the most that is worth recalling, and then less
 
@@ -201,7 +201,7 @@ class Transcript:
         if not self._code:
             return []
         versions = [
-            [one for one in self._code.get(name, ()) if one.index < turn] for name in self.entries[turn].code_names
+            [one for one in self._code.get(name, ()) if one.message < turn] for name in self.entries[turn].code_names
         ]
         return [found[-1] for found in versions if found][:_CODE_BLOCKS]
 

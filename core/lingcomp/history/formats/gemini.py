@@ -42,11 +42,13 @@ class Gemini(OpenAIChat):
         if not isinstance(parts := raw.get("parts"), list | tuple | None):
             raise InputError(f"needs a list as its parts, not {type(parts).__name__}")
         seen: Counter[object] = Counter()
+        answered = None  # an image that directly follows a response is the tool's
         for number, block in enumerate(parts or ()):
             if not isinstance(block, MAPPINGS):
                 raise InputError(f"has a part that is a {type(block).__name__}, not a dict")
             if not (key := _key_in(block, _CALLS + _RESULTS)):
-                yield _other_part(block), ("parts", number)
+                answered = answered if (part := _other_part(block)).kind == model.ATTACHMENT else None
+                yield part._replace(call=answered), ("parts", number)
                 continue
             if not isinstance(inner := block[key], MAPPINGS):
                 raise InputError(f"needs a dict as its {key}, not {type(inner).__name__}")
@@ -55,7 +57,7 @@ class Gemini(OpenAIChat):
             if key in _CALLS:
                 yield call_part({**inner, "id": identity}), ("parts", number)
             else:
-                yield from _result_slots(inner, identity, ("parts", number))
+                yield from _result_slots(inner, answered := identity, ("parts", number))
 
     def text_block(self, text: str, raw: Raw) -> dict[str, Any]:
         return {"text": text}
