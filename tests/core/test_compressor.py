@@ -75,7 +75,7 @@ def test_the_tighter_of_ratio_and_max_tokens_holds():
 def test_a_result_is_frozen_and_has_no_ratio_when_empty():
     results = Compressor(8).compress_passages(texts.PASSAGES, texts.TWO_HOPS)
     assert (results[1].text, results[1].spans, results[1].ratio) == ("", (), None)
-    assert results[2].ratio == results[2].size_before / results[2].size_after
+    assert results[3].ratio == results[3].size_before / results[3].size_after
     assert pickle.loads(pickle.dumps(results)) == results
     with pytest.raises(dataclasses.FrozenInstanceError):
         results[0].text = ""

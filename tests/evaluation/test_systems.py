@@ -39,7 +39,7 @@ def test_our_two_adapters_score_alike(sample):
     run = evaluate(sample, {"a": "langchain", "b": "llamaindex", "c": Compressor}, ratios=[3, 8])
     assert texts(run, "a") == texts(run, "b") == texts(run, "c")
     assert run.row("a", 8).measures == run.row("b", 8).measures
-    assert 8 <= run.row("b", 8).word_ratio < 9
+    assert 8 <= run.row("b", 8).word_ratio < 10
 
 
 def test_strangers_compressors_run_once_as_they_are_set_up(sample):

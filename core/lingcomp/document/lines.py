@@ -31,6 +31,8 @@ _PLAIN_START = re.compile(
     r"(?:[-+•] |\d\d?\. |\([a-z]\) |)(?!Exception in |Caused by: |From: |V[ao]n: |D[ea]: )"
     r"[A-Z][a-z]*(?:,? [A-Za-z]|[.?!]?$|: [A-Z])"
 ).match
+SIGN_OF_MAIL = r"(?:@|\d\d|wrote:|écrit ?:)"  # in the line above a quoted one
+_IS_OF_MAIL = re.compile(SIGN_OF_MAIL).search
 SENTENCE_ENDS = frozenset(".!?。！？\"”)'’")
 Answer = TypeVar("Answer")
 
@@ -64,7 +66,7 @@ class Lines:
         # Only such a line may open a format or be one of code or of a log, which spares most lines those patterns.
         self.unusual = [
             not _PLAIN_START(text)
-            or (text[-1] in ";>\\:" and (text[-1] != ":" or "@" in text or text.endswith(" wrote:")))
+            or (text[-1] in ";>\\:" and (text[-1] != ":" or _IS_OF_MAIL(text) is not None))
             or "[" in text
             or "{" in text
             or "}" in text

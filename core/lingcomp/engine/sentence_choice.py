@@ -190,7 +190,9 @@ class SentenceChoice:
         """Adds what is around each of these answers, and empties the list. False if some of it does not fit."""
         units, is_finished = self.units, True
         for unit in begun:
-            for other in units.thoughts.around(unit, units.bounds):
+            around = units.thoughts.around(unit, units.bounds)
+            # A record's fields mean the same in any order.
+            for other in around if units.kinds[unit] <= LIST else sorted(around, key=self.priorities.item)[::-1]:
                 other = self.repeats.originals.get(other, other)
                 if other not in chosen.paid and other not in self.barred:
                     is_finished &= self._offer(chosen, other, reserve)

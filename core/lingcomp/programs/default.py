@@ -29,8 +29,7 @@ def program(context: rules.Context) -> rules.Plan:
     density, section = rules.match_density(context), rules.section_match(context)
     subject, length = rules.subject_in_query(context), context.sentence_length
     sentences = (
-        2.0 * match
-        - 0.2 * rules.query_match(context)
+        1.8 * match
         + 1.0 * density
         + 2.8 * sharpness * rules.query_coverage(context)
         + 0.4 * sharpness * section
@@ -48,10 +47,15 @@ def program(context: rules.Context) -> rules.Plan:
     if context.has_structure:
         row = rules.table_row(context)
         sentences = sentences + row * (2.2 * match + 2.1 * density)
-        # What stands out in code, logs or data counts for more the less prose there is. So does what is asked for.
-        notable = (1 - row) * rules.notability(context)
-        machine, notable = notable != 0, np.maximum(notable, match**2)
-        sentences = sentences + machine * ((2.0 + 5.0 * machine.mean()) * notable - 1)  # fixed
+        # In code, logs or data a word may be on every line. Their best match says how they stand beside prose, and
+        # their lines go by what is asked for or stands out.
+        machine, notable = rules.machine_text(context) > 0, rules.notability(context)
+        if machine.any():
+            best = sentences[machine].max()
+            notable = notable + 1.3 * match * (sentences == best)  # fixed
+            top = notable[machine].max()
+            lines = best + 0.1 * (sentences - best) + 4.0 * (notable - top) + 2.0 * min(top, 1) - 1  # fixed
+            sentences = np.where(machine, lines, sentences)
     if rules.names_a_subject(context):
         # The answer may lie in a passage that the query does not name, and that a named one leads to.
         # Without the sentence that leads there, nothing shows that the answer is one.

@@ -8,7 +8,7 @@ from lingcomp.document import ties
 from lingcomp.document.block import Block
 from lingcomp.document.formats.headings import BOLD, level_of_bodies
 from lingcomp.document.kinds import FACT, HEADING, OWNER, PROSE, TITLE
-from lingcomp.document.lines import GLANCE, Lines
+from lingcomp.document.lines import GLANCE, SIGN_OF_MAIL, Lines
 from lingcomp.document.outline import NOBODY, Outline, Scope
 
 _SENDER = "From|Von|De|Da|Van|Från|Fra|Od|От"
@@ -49,7 +49,7 @@ class Mail(Block):
     A message that stands under a reply is not shown without that reply.
     """
 
-    opening = rf"\**(?:{_SENDER})\s?:|.{{5,{GLANCE}}}:$"
+    opening = rf"\**(?:{_SENDER})\s?:|(?=.{{0,{GLANCE}}}{SIGN_OF_MAIL}).{{5,{GLANCE}}}:$"
 
     def __init__(self, first: int, last: int, sender: int | None) -> None:
         super().__init__(first, last)
