@@ -162,7 +162,7 @@ def test_a_file_is_read_whatever_it_is_packed_in_or_named(read):
     ("name", "content", "cause"),
     [
         ("a.pdf", lambda: encrypted("secret", "AES-128"), "needs a password"),
-        ("a.docx", lambda: b"\xd0\xcf\x11\xe0" + "EncryptedPackage".encode("utf-16-le"), "needs a password"),
+        ("a.docx", lambda: b"\xd0\xcf\x11\xe0" + "EncryptedPackage\0".encode("utf-16-le"), "needs a password"),
         ("a.docx", lambda: b"\xd0\xcf\x11\xe0", "Office 2003"),
         ("a.pdf", lambda: b"version https://git-lfs", "holds something else"),
         ("a.pdf", lambda: b"", "holds no text$"),

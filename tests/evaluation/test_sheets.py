@@ -53,7 +53,7 @@ def test_a_workbook_is_read_past_its_notes_titles_and_unused_rows():
     assert "sheet of questions" in FolderRetriever("docs").skipped[Path("docs/copy.xlsx")]
     del book["Pool"], book["Sauna"]
     book.save("notes.xlsx")
-    with pytest.raises(InputError, match="no sheet with a header"):
+    with pytest.raises(InputError, match="holds no questions"):
         loaded("notes.xlsx")
 
 
@@ -83,7 +83,7 @@ TYPED = {
     "marks not doubled": f'{HEADER}"{CASH}" , "card" , "{NO_CASH}" \n',
     "curly marks": f"{HEADER}“{CASH}”,“card”,“{NO_CASH}”\n",
     "escaped marks": HEADER + ",".join(json.dumps(each, ensure_ascii=False) for each in (CASH, "card", NO_CASH)),
-    "Markdown": f"| **Question** | **Answer** | **Quote** |\n|:--|--|--|\n| {CASH} | card | {NO_CASH} |\n\nAsk for more!",
+    "Markdown": f"| **Question** | **Answer** | **Quote** |\n|:--|--|--|\n| {CASH} | card | {NO_CASH} |\n\nThanks!",
     "in one column": "".join(
         '"' + line.replace('"', '""') + '"\n' for line in (HEADER.strip(), f'"{CASH}",card,"{DOUBLED}"')
     ),

@@ -30,8 +30,8 @@ def test_the_defaults_search_as_the_paper_does_but_for_its_data_toolkit_grid_and
 
 
 def test_the_docs_explain_every_setting():
-    page = (Path(__file__).parents[2] / "docs" / "evolution.md").read_text(encoding="utf-8")
-    assert set(NAMES) - set(re.findall(r"`(\w+)`", page)) == set()
+    page = (Path(__file__).parents[2] / "docs" / "reference.md").read_text(encoding="utf-8")
+    assert set(NAMES) - set(re.findall(r"`(\w+)[`=]", page)) == set()
 
 
 @pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16"])

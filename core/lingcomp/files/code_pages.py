@@ -26,8 +26,8 @@ _RUN = re.compile(rb"[A-Za-z]{0,30}[\x80-\xff][A-Za-z\x80-\xff]{0,60}")
 _MOST_RUNS = 300
 # What word processors put into English text. Marks such as these are alike in all Windows code pages.
 _TYPOGRAPHY = re.compile("[‘’‚“”„–—…•€£¥©®™°§«»¿¡·±×½¼¾²³µ\xa0\xad]")
-# Excel for Mac saves CSV in Mac Roman, whose curly apostrophe and quotation marks are capitals in Windows' pages.
-_MAC_MARKS = re.compile(rb"[a-z]\xd5[a-z]{1,2}\b|\xd2[A-Za-z][^\n\xd2]*\xd3(?![A-Za-z\x80-\xff])")
+# Excel for Mac saves CSV in Mac Roman, whose curly apostrophe is a capital in Windows' pages.
+_MAC_APOSTROPHE = re.compile(rb"[a-z]\xd5[a-z]{1,2}\b")
 _ENOUGH, _CLEAR_LEAD = 0.5, 0.25
 
 logger = logging.getLogger("lingcomp")
@@ -65,7 +65,7 @@ def is_mostly_utf8(data: bytes) -> bool:
 def guessed_code_page(data: bytes, source: str) -> str | None:
     lines = (line for line in data.splitlines() if not line.isascii())
     sample = b"\n".join(islice(lines, _MOST_RUNS))[: 1 << 20]
-    guess = _by_words(sample) or _east_asian(sample) or ("mac_roman" if _MAC_MARKS.search(sample) else None)
+    guess = _by_words(sample) or _east_asian(sample) or ("mac_roman" if _MAC_APOSTROPHE.search(sample) else None)
     if guess:
         logger.warning("lingcomp: reading %s as %s; if that is wrong, set %s", source, guess, VARIABLE)
     return guess

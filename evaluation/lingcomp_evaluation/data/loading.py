@@ -104,7 +104,7 @@ def _with_summaries(records: list[Record], path: Path) -> list[Record]:
 def _items(records: Iterable[Record], retriever: Any) -> list[Item]:
     """Among questions for a retriever, an unanswered one stays, so that the run names it as left out."""
     items: list[Item] = []
-    faults, unanswered = [], []
+    faults, unanswered = list[str](), list[str]()
     for record in records:
         try:
             found = [replace(item, where=record.where) for item in _row_items(record.row)]
