@@ -23,7 +23,7 @@ def excerpt_room(ledger: Ledger, transcript: Transcript) -> Room:
     room = scale.word.times(words).at_most(Room(budget.size * MOST_RECALL, budget.tokens * _RECALL_OF_MAXIMUM))
     # Code is of no use in part, so what the turn names may take more.
     blocks = {
-        entries[one.index].message.parts[one.part].text[slice(*one.spans[0])]
+        entries[one.message].message.parts[one.part].text[slice(*one.spans[0])]
         for one in transcript.code_named(ledger.request)
     }
     code = total([scale.measure(block).plus(scale.word.times(_LABEL)) for block in blocks])
