@@ -42,7 +42,7 @@ def _drafted(draft: Draft, covered: list[int]) -> Draft:
     draft = digest.with_users_words(draft)
     draft, tokens = _with_exchanges(draft, covered)
     draft = _with_attachments(draft, tokens)
-    # Prose and the bodies of results share the rest by their weight.
+    # Prose and the bodies of results share the rest by their size.
     wanted = total([draft.transcript.entries[index].first_sizes[number] for index, number in results_of(draft)])
     return with_results(digest.with_prose(draft, wanted))
 

@@ -13,8 +13,6 @@ from lingcomp.programs import chat
 from lingcomp.results import Result
 from lingcomp.rules.conversation import Turn
 
-_USER_WEIGHT = 4  # of a user's word, against one of the assistant or of a tool
-
 
 class Digest:
     def __init__(self, transcript: Transcript, compaction: Compaction, covered: list[int]) -> None:
@@ -38,7 +36,7 @@ class Digest:
     def with_prose(self, draft: Draft, wanted_by_results: Room) -> Draft:
         entries, draft = self._entries, self._with_ties_of_whole_texts(draft)
         places = [place for place in self._candidates(draft) if not self._is_whole(draft, place)]
-        weight = sum([entries[n].sizes[k].size * (_USER_WEIGHT if k in entries[n].spoken else 1) for n, k in places])
+        weight = sum([entries[index].sizes[number].size for index, number in places])
         spare = draft.spare.at_least(NOTHING)
         share = spare.times(weight / max(weight + wanted_by_results.size, 1))
         return self._with_best(draft, places, share.at_least(spare.minus(wanted_by_results)))

@@ -10,12 +10,12 @@ from lingcomp.history.sizes import NOTHING, UNLIMITED, Room, total
 from lingcomp.history.transcript import Transcript
 
 # In words.
-_A_SENTENCE = 30
+_A_SENTENCE, _AN_EXCHANGE = 30, 60
 _LEAST_OLDER = 120  # older turns get their share up to this, even beside a reply that takes most of the budget
 _LEAST_OF_RUN = 1000  # and an agent's earlier steps up to this: it may still be working through them
 # What a compaction leaves: of a chat's budget, of an agent's, of `max_tokens`, and of any of them without a cache.
 _OF_CHAT, _OF_RUN, _OF_MAXIMUM, _WITHOUT_CACHE = 0.25, 0.4, 0.4, 0.85
-_GENTLER_AT_AUTO = 2  # times as much of an agent's run
+_GENTLER_AT_AUTO = 2  # times that least
 FOR_CALLS = 0.7  # of the tokens that are not spoken for: past it, the oldest calls go with their results
 _OF_MAXIMUM_FOR_CALLS = 0.6  # what it may leave, if that keeps every call
 _MOST_OF_SPARE = 0.75  # that an excerpt or unknown items may take
@@ -194,7 +194,7 @@ def _available(ledger: Ledger, transcript: Transcript, whole: Room, older: _Olde
         return Room(UNLIMITED, left.tokens)
     if transcript.scale.options.keep_last or left.size - older.floor.size >= older.share / 2:
         return left
-    return left.at_least(Room(older.floor.size + min(max(older.share, _A_SENTENCE * word), _LEAST_OLDER * word), 0))
+    return left.at_least(Room(older.floor.size + min(max(older.share, _AN_EXCHANGE * word), _LEAST_OLDER * word), 0))
 
 
 def _excerpt(ledger: Ledger, transcript: Transcript, protected: _Protected, spare: Room) -> Room:
@@ -217,9 +217,9 @@ def _tokens_left(ledger: Ledger, transcript: Transcript, older: _Older, availabl
 
 
 def _size_left_of_run(ledger: Ledger, transcript: Transcript, older: _Older, available: float, excerpt: float) -> float:
-    share = older.share * (_GENTLER_AT_AUTO if transcript.scale.options.is_auto and ledger.is_agent else 1)
-    modest = min(share, _LEAST_OF_RUN * transcript.scale.word.size)
-    return max(share * _OF_RUN, older.floor.size + share * _OF_RUN / 2, modest)
+    modest = min(older.share, _LEAST_OF_RUN * transcript.scale.word.size)
+    modest *= _GENTLER_AT_AUTO if transcript.scale.options.is_auto and ledger.is_agent else 1
+    return max(older.share * _OF_RUN, older.floor.size + older.share * _OF_RUN / 2, modest)
 
 
 def _size_left_of_chat(

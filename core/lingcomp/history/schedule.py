@@ -20,7 +20,7 @@ _LEAST_CACHED = 750  # words
 _LEAST_GAIN = 2000  # words, of a compaction that no limit forces
 _CALLS_TO_COME = 0.5  # for each call since the last compaction
 _MID_TURN = 1.5  # times the cost: a compaction in the middle of a turn also loses the model's reasoning
-_DEAREST = 1.05  # times the bill so far without us: at "auto", no compaction takes ours higher
+_DEAREST = 1.08  # times the bill so far without us: at "auto", no compaction takes ours higher
 _RESUMED_WITHIN = 12  # calls
 
 

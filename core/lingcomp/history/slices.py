@@ -31,7 +31,7 @@ def as_lines(text: str, spans: Iterable[Span], counts_lines: bool = True) -> str
             count = sum(1 for line in gap.split("\n") if line.strip())
             is_line = counts_lines and (count > 1 or ((not position or gap[0] in "\r\n") and gap[-1] == "\n"))
             gap = omitted(count, "line") if is_line else omitted(len(gap.strip()), "character")
-            gap = f"\n{gap}\n" if counts_lines else f"{gap} "
+            gap = f"\n{gap}\n" if counts_lines else gap + " " * (start < len(text))
         parts += [gap, text[start:end]]
         position = end
     return "".join(parts).strip("\n")
