@@ -23,6 +23,7 @@ _BRIEF = 4  # words; so short a sentence is kept on its merits, and never just b
 _PATIENCE = 400  # sentences in a row that do not fit
 _LIKELY_KEPT = 1.3  # times the allowance: the sentences that a lazy `droppable` is asked about
 _LEFTOVER = 0.25  # of the room
+_WEAKER = 1.5  # in priority: an answer's thought is finished before one so much weaker is begun
 _TRIES = 3  # of a passage's best sentences, when each passage is to get one
 _MARKERS_OF_A_SPLIT = 2
 _NO_LIMIT = 1e9  # finite, so that what was spent of it can be told
@@ -156,8 +157,11 @@ class SentenceChoice:
         begun: list[int] = []  # the kept answers whose thoughts are not finished yet
         for unit in order:
             is_answer = bool(answers and answers[unit])
-            if chosen.is_cut_short or (begun and not is_answer and not self._finish(chosen, begun, reserve)):
+            if chosen.is_cut_short:
                 return
+            while begun and not (is_answer and self.priorities.item(begun[0]) - self.priorities.item(unit) < _WEAKER):
+                if not self._finish(chosen, begun.pop(0), reserve) and not is_answer:
+                    return
             if unit in paid:
                 begun += [unit] * is_answer
                 continue
@@ -180,23 +184,21 @@ class SentenceChoice:
                 misses, is_filling = misses + 1, True
                 if chosen.room < leftover and passages[unit] not in chosen.hidden_blocks:
                     passed_over.add(passages[unit])
-        if not chosen.is_cut_short:
-            self._finish(chosen, begun, reserve)
+        for unit in () if chosen.is_cut_short else begun:
+            self._finish(chosen, unit, reserve)
         for unit in () if paid else order[:_PATIENCE]:  # a brief one is better than nothing, or than too much
             if costs[unit] <= chosen.room and self._take_alone(chosen, unit):
                 break
 
-    def _finish(self, chosen: Selection, begun: list[int], reserve: float) -> bool:
-        """Adds what is around each of these answers, and empties the list. False if some of it does not fit."""
+    def _finish(self, chosen: Selection, answer: int, reserve: float) -> bool:
+        """Adds what is around it. False if some of that does not fit."""
         units, is_finished = self.units, True
-        for unit in begun:
-            around = units.thoughts.around(unit, units.bounds)
-            # A record's fields mean the same in any order.
-            for other in around if units.kinds[unit] <= LIST else sorted(around, key=self.priorities.item)[::-1]:
-                other = self.repeats.originals.get(other, other)
-                if other not in chosen.paid and other not in self.barred:
-                    is_finished &= self._offer(chosen, other, reserve)
-        begun.clear()
+        around = units.thoughts.around(answer, units.bounds)
+        # A record's fields mean the same in any order.
+        for other in around if units.kinds[answer] <= LIST else sorted(around, key=self.priorities.item)[::-1]:
+            other = self.repeats.originals.get(other, other)
+            if other not in chosen.paid and other not in self.barred:
+                is_finished &= self._offer(chosen, other, reserve)
         return is_finished
 
     def _take_run(self, chosen: Selection, unit: int) -> bool:

@@ -72,6 +72,7 @@ def program(context: rules.Context) -> rules.Plan:
 
     # Answers of several sentences come first, and so does a passage that the retriever's scores leave no doubt about.
     whole, winner = rules.asked_list(context), rules.clear_winner(context)
+    sentences = sentences + 0.9 * rival * (sentences.max() - sentences)  # fixed: rivals stand side by side
     first = 6.0 * np.maximum(whole, rival) + 2.0 * winner * winner  # fixed
     needed = rules.likely_needed(context, sentences) | (first > 2) if context.is_auto else None
     sentences = sentences + first - 1.5 * rules.torn_off(context)  # fixed

@@ -8,7 +8,7 @@ from lingcomp.engine.context import Context
 from lingcomp.language import questions
 from lingcomp.language.lexicon import FAMILY, STEM
 from lingcomp.rules.registry import rule
-from lingcomp.rules.relevance import has_match, query_match
+from lingcomp.rules.relevance import query_match
 from lingcomp.rules.salience import has_number
 from lingcomp.rules.sections import match_density
 from lingcomp.rules.structure import match_with_owners
@@ -25,7 +25,7 @@ _NAMING_OWNERS, _MOST_RIVALS = 3, 40
 def asked_list(context: Context) -> Scores:
     """1 throughout a list, procedure or short section whose heading or lead-in is what the query asks for."""
     found, thoughts = np.zeros(context.sentence_count), context.tree.thoughts
-    if not (thoughts.lists or context.tree.has_owners) or not has_match(context):
+    if not (thoughts.lists or context.tree.has_owners) or not context.query:
         return found
     match, fits = match_with_owners(context).tolist(), {}
     for item, items in thoughts.lists.items():
