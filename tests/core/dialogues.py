@@ -37,6 +37,7 @@ FAULTS = [
     ("{body}\n=== {n} failed, 12 passed in 3.1s ===", "{n} failed, 12 passed"),
     ("{body}\nfatal: branch b{n} is protected\n{body}", "branch b{n} is protected"),
 ]
+PLACEHOLDER = re.compile(r"\[(?:omitted[^]]*|earlier messages not shown)\]")
 MARK = re.compile(r"\[omitted|\[earlier messages not shown\]")
 
 
@@ -127,11 +128,11 @@ class Dialogue:
             self.users_words.append(result)
         self.history += self.provider.results([result])
 
-    def check(self, view, max_tokens, ratio):
+    def check(self, view, max_tokens, ratio, keep_last=None):
         shown = dict(zip(view.sources, view.messages, strict=True))
         texts = {index: text_in(message) for index, message in shown.items()}
         self._check_gaps(shown, texts)
-        self._check_replies(texts, is_cramped=self.acts and max_tokens is not None)
+        self._check_replies(texts, is_cramped=keep_last or (self.acts and max_tokens))
         self._check_deeds(shown, texts)
         everything = "\n".join(texts.values())
         if any(map(calls_in, self.history)):
@@ -152,9 +153,9 @@ class Dialogue:
                 assert roles[position + 2 : position + 3] not in (["user"], ["system"]), "a system message has moved"
 
     def _check_replies(self, texts, is_cramped):
-        """An agent's user keeps every word, even where `max_tokens` has room only for a gap before an answer."""
+        """An agent's user keeps every word, as does `keep_last`, even with room only for a gap before an answer."""
         for asked, question, answered, answer in self.answers:
-            has_answer = not MARK.fullmatch(texts.get(answered, "[omitted").rstrip("]"))
+            has_answer = not PLACEHOLDER.fullmatch(texts.get(answered, "[omitted]"))
             if (has_answer and not is_cramped) or question in texts.get(asked, ""):
                 assert question in texts.get(asked, ""), "an answer without its question"
                 assert texts.get(answered, "").endswith(answer), "a question without its whole answer"
@@ -168,5 +169,5 @@ class Dialogue:
         for index, outcome in self.outcomes:
             assert index not in shown or re.search(outcome, json.dumps(shown[index], ensure_ascii=False))
         for index, file in self.files:
-            lines = [line for line in texts.get(index, "").split("\n") if "not shown" not in line]
+            lines = [line for line in texts.get(index, "").split("\n") if not re.search("not shown|returns it", line)]
             assert [line for line in lines if line and line not in file.split("\n")] == []

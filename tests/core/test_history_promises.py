@@ -15,7 +15,7 @@ def converse(kind, seed, acts, ratio, max_tokens, **options):
     for _ in dialogue.calls(18 if acts else 30):
         view = compressor.compress(dialogue.history)
         dialogue.provider.check(view.messages)
-        dialogue.check(view, max_tokens, ratio)
+        dialogue.check(view, max_tokens, ratio, options.get("keep_last"))
         assert not max_tokens or tokens(view.messages) <= max_tokens
     return view
 
