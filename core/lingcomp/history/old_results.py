@@ -14,7 +14,7 @@ from lingcomp.history.ties import Place
 _RECENT = 16  # results
 _IN_USE, _LATEST_CALLS = 4, 3  # the weight of a result that so many calls have drawn on
 _VALUE = re.compile(r'[:\[,] ?"([^"\\]{6,120})"(?!:)')
-_NAMES, _FOR_NAMES = 12, 0.5  # at most so many of a result, in so much of the room
+_NAMES, _WORDS_OF_NAMES, _FOR_NAMES = 36, 24, 0.5  # for a result: at most, and on average; of the room
 _MENTIONS = "text not shown mentions "
 
 
@@ -29,10 +29,8 @@ def with_results(draft: Draft) -> Draft:
     if not (places := results_of(draft)):
         return draft
     entries, spare = draft.transcript.entries, draft.spare.at_least(NOTHING)
-    named = sum([1 for index, number in places[-_RECENT:] if entries[index].names_by_part[number]]) / len(
-        places[-_RECENT:]
-    )
-    for_names = draft.transcript.scale.word.times(2 * _NAMES * named * len(places)).at_most(spare.times(_FOR_NAMES))
+    named = sum([1 for index, number in places if entries[index].names_by_part[number]])
+    for_names = draft.transcript.scale.word.times(_WORDS_OF_NAMES * named).at_most(spare.times(_FOR_NAMES))
     lines = _best_lines(draft, places, spare.minus(for_names))
     draft = draft.filling(lines)
     cut = [(n, k) for n, k in places if "not shown" in lines[n, k]]
@@ -80,7 +78,7 @@ def _with_lost_names(draft: Draft, places: list[Place]) -> dict[Place, str]:
         text, room = draft.filled[index, number], spare.times(1 / (len(places) - served))
         lost = [name for name in entries[index].names_by_part[number] if name not in in_view and name not in text]
         names, room = [], room.minus(scale.measure(f',"....":"{_MENTIONS}"'))
-        for name in lost[: 3 * _NAMES]:
+        for name in lost[:_NAMES]:
             if (room := room.minus(scale.measure(f"{name}, "))).holds(NOTHING):
                 names.append(name)
         if names:
