@@ -8,7 +8,6 @@ import numpy as np
 
 from lingcomp.document import kinds
 from lingcomp.engine.context import Context
-from lingcomp.engine.selection import Units
 from lingcomp.language import traits
 from lingcomp.language.lexicon import STEM
 
@@ -19,8 +18,9 @@ _SENTENCE_ENDS = '.!?"”)。！？'
 
 
 class Repeats:
-    def __init__(self, context: Context, units: Units) -> None:
-        self.context, self.units, layout = context, units, context.layout
+    def __init__(self, context: Context) -> None:
+        self.context, self.tree, layout = context, context.tree, context.layout
+        self.bounds: list[int] = layout.sentence_bounds.tolist()
         # A sentence of a duplicate passage, or the piece of one at a chunk's edge, and the sentence that holds it all.
         self.originals: dict[int, int] = {}
         # By each of the two: a chunk's last sentence, another's first, and how many words they share.
@@ -59,25 +59,25 @@ class Repeats:
 
     def _find_alike(self) -> None:
         first_with: dict[int, int] = {}
-        for unit, (checksum, kind) in enumerate(zip(self._checksums, self.units.kinds, strict=True)):
+        for unit, (checksum, kind) in enumerate(zip(self._checksums, self.tree.outline.kinds, strict=True)):
             if (kind <= kinds.LIST or kind == kinds.LOG) and (first := first_with.setdefault(checksum, unit)) < unit:
                 self._alike.setdefault(checksum, [first]).append(unit)
 
     def _span(self, unit: int) -> tuple[int, int]:
-        layout, bounds = self.context.layout, self.units.bounds
+        layout, bounds = self.context.layout, self.bounds
         return layout.word_start.item(bounds[unit]), layout.word_end.item(bounds[unit + 1] - 1)
 
     def _says_the_same(self, unit: int, twin: int) -> bool:
         """A short line twice is two facts, as is one under two headings, or in two sources that are asked about."""
-        context, units = self.context, self.units
+        context, tree = self.context, self.tree
         if self.wording(unit) != self.wording(twin):
             return False
         passage, its_passage, length = (
-            units.passages[unit],
-            units.passages[twin],
-            units.bounds[unit + 1] - units.bounds[unit],
+            tree.passages[unit],
+            tree.passages[twin],
+            self.bounds[unit + 1] - self.bounds[unit],
         )
-        parent, its_parent = units.parents[unit], units.parents[twin]
+        parent, its_parent = tree.outline.parents[unit], tree.outline.parents[twin]
         if parent != its_parent and (
             self.wording(parent) != self.wording(its_parent)
             if min(parent, its_parent) >= 0
@@ -86,14 +86,14 @@ class Repeats:
             return False
         if not self._stands_for(its_passage, passage):
             return False
-        if units.kinds[unit] == kinds.LOG:
+        if tree.outline.kinds[unit] == kinds.LOG:
             return True
-        leans = length < _SELF_CONTAINED_WORDS or context.layout.word_traits.item(units.bounds[unit]) & traits.ANAPHOR
+        leans = length < _SELF_CONTAINED_WORDS or context.layout.word_traits.item(self.bounds[unit]) & traits.ANAPHOR
         if context.passages[passage].title != context.passages[its_passage].title and (
             leans or length < _DISTINCTIVE_WORDS
         ):
             return False
-        if not leans or unit == units.tree.bases[passage] or twin == units.tree.bases[its_passage]:
+        if not leans or unit == tree.bases[passage] or twin == tree.bases[its_passage]:
             return True
         before, its_before = self.wording(unit - 1), self.wording(twin - 1)
         return before.endswith(its_before) or its_before.endswith(before)  # a chunk may begin inside that sentence
@@ -111,7 +111,7 @@ class Repeats:
 
     def _find_duplicate_passages(self) -> None:
         alike: dict[str, list[int]] = {}
-        bases = self.units.tree.bases
+        bases = self.tree.bases
         for number, passage in enumerate(self.context.passages):
             earlier = alike.setdefault(passage.text, [])
             original = next((one for one in earlier[:_MOST_TWINS] if self._stands_for(one, number)), None)
@@ -132,19 +132,19 @@ class Repeats:
                 self._match_edge(last - 1, is_start=False)
 
     def _match_edge(self, unit: int, is_start: bool) -> None:
-        layout, units = self.context.layout, self.units
-        (start, end), first = self._span(unit), units.bounds[unit]
+        layout, tree = self.context.layout, self.tree
+        (start, end), first = self._span(unit), self.bounds[unit]
         if (
-            units.kinds[unit] > kinds.LIST
-            or units.bounds[unit + 1] - first < _EDGE_WORDS
+            tree.outline.kinds[unit] > kinds.LIST
+            or self.bounds[unit + 1] - first < _EDGE_WORDS
             or end - start > _LONGEST_EDGE
         ):
             return
-        passage, offsets = units.passages[unit], layout.passage_offsets
+        passage, offsets = tree.passages[unit], layout.passage_offsets
         near = offsets[max(passage - _NEIGHBOURS, 0)], offsets[min(passage + _NEIGHBOURS + 1, len(offsets) - 1)]
         # Its inner end is looked for, since the other chunk may be torn too.
         words = (
-            (first, first + _EDGE_WORDS) if is_start else (units.bounds[unit + 1] - _EDGE_WORDS, units.bounds[unit + 1])
+            (first, first + _EDGE_WORDS) if is_start else (self.bounds[unit + 1] - _EDGE_WORDS, self.bounds[unit + 1])
         )
         edge_start = layout.word_start.item(words[0])
         edge, piece, at = (
@@ -157,22 +157,22 @@ class Repeats:
                 return
             if at == edge_start:
                 continue
-            other = bisect_right(units.tree.outline.starts, at) - 1
+            other = bisect_right(tree.outline.starts, at) - 1
             its_start, its_end = self._span(other)
             if (
-                units.passages[other] == units.passages[unit]
-                or units.kinds[other] > kinds.LIST
+                tree.passages[other] == tree.passages[unit]
+                or tree.outline.kinds[other] > kinds.LIST
                 or other in self.originals
             ):
                 continue
             whole = layout.text[its_start:its_end]
             if len(whole) > len(piece) and (whole.endswith(piece) if is_start else whole.startswith(piece)):
-                if self._stands_for(units.passages[other], units.passages[unit]):
+                if self._stands_for(tree.passages[other], tree.passages[unit]):
                     self.originals[unit] = other
                 return
             if (
                 is_start
-                and other + 1 == units.tree.bases[units.passages[other] + 1]
+                and other + 1 == tree.bases[tree.passages[other] + 1]
                 and piece.startswith(shared := layout.text[at:its_end])
             ):
                 self._note_overlap(other, unit, len(shared.split()))
@@ -180,10 +180,10 @@ class Repeats:
 
     def _note_overlap(self, end: int, start: int, shared: int) -> None:
         """Not where the shared words hold a negation or a number, which the rest cannot be read without."""
-        first, word_traits = self.units.bounds[start], self.context.layout.word_traits
+        first, word_traits = self.bounds[start], self.context.layout.word_traits
         is_safe = (
             not (word_traits[first : first + shared] & traits.QUALIFIER).any()
             and not word_traits[first + shared - 1] & traits.DIGIT
         )
-        if is_safe and first + shared < self.units.bounds[start + 1]:
+        if is_safe and first + shared < self.bounds[start + 1]:
             self.overlaps[end] = self.overlaps[start] = end, start, shared

@@ -43,7 +43,7 @@ class SentenceChoice:
         self.context, self.plan, self.pinned, self.word_costs = context, plan, pinned, costs
         whole_costs = context.sentence_sum(costs)
         self.units = Units(context, whole_costs.tolist(), budget.counter, budget.frames)
-        self.repeats = Repeats(context, self.units)
+        self.repeats = Repeats(context)
         self.units.is_said = self.repeats.is_said
         self.priorities = plan.sentences
         order = self._order(plan.sentences)

@@ -8,7 +8,6 @@ import numpy as np
 from numpy.typing import NDArray
 
 from lingcomp.arrays import Mask, Scores
-from lingcomp.counting import WORDS
 from lingcomp.document import ties
 from lingcomp.engine.budget import budget_for
 from lingcomp.engine.context import Context
@@ -16,7 +15,6 @@ from lingcomp.engine.pins import pinned_words
 from lingcomp.engine.pipeline import plan_for, run
 from lingcomp.engine.plan import Plan
 from lingcomp.engine.repeats import Repeats
-from lingcomp.engine.selection import Units
 from lingcomp.explain.weights import priorities_of, rule_weights
 from lingcomp.options import Options
 from lingcomp.results import Passage, Result
@@ -110,7 +108,7 @@ def _causes(context: Context, kept: Mask, priorities: Scores, plan: Plan) -> lis
         causes[~shown & (priorities > priorities[shown & ~needed].min(initial=np.inf))] = "no room for it"
         causes[~shown & ~context.tree.stands_alone] = "nothing under it is kept"
         causes[needed] = np.where(shown[needed], reasons[needed], "no room for it")
-        repeats = Repeats(context, Units(context, [], WORDS))
+        repeats = Repeats(context)
         said = set(shown.nonzero()[0].tolist())
         for sentence in (~shown).nonzero()[0].tolist():
             if sentence in repeats.originals or repeats.is_said(sentence, said):
