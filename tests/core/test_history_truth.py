@@ -126,6 +126,13 @@ def test_code_that_a_turn_names_is_recalled_whole():
     assert code in all_text(view(history, 8))
 
 
+@pytest.mark.parametrize("turns", [60, 80, 150])
+def test_many_turns_of_a_user_still_leave_room_to_grow(turns):
+    history = [user("Go."), *step(0, "Done."), assistant("Done."), *chat(turns + 12)]
+    views = [view(past, max_tokens=4000, recall=0) for past in prompts(history)[-12:]]
+    assert sum(now[: len(last)] != last for last, now in pairwise(views)) <= 4
+
+
 def test_a_view_shares_nothing_with_the_history():
     history = [user([{"type": "text", "text": "Hello."}]), *step(0, "Done.")]
     stored, shown = copy.deepcopy(history), view(history, "auto")

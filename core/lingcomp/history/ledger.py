@@ -107,4 +107,5 @@ def users_claim(transcript: Transcript, index: int) -> Room:
         reply, part = answer.question
         members += transcript.members_before(reply, index)
         closing = scale.measure("... " + entries[reply].message.parts[part].text[slice(*answer.closing)])
-    return total([entries[index].words, closing, scale.gap, *(entries[member].least for member in members)])
+    # With every turn of the user's shown, a gap needs a placeholder in the other role only.
+    return total([entries[index].words, closing, scale.gap.times(0.5), *(entries[member].least for member in members)])
