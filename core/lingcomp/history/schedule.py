@@ -20,7 +20,8 @@ _LEAST_CACHED = 750  # words
 _LEAST_GAIN = 2000  # words, of a compaction that no limit forces
 _CALLS_TO_COME = 0.5  # for each call since the last compaction
 _MID_TURN = 1.5  # times the cost: a compaction in the middle of a turn also loses the model's reasoning
-_DEAREST = 1.08  # times the bill so far without us: at "auto", no compaction takes ours higher
+# At "auto", no compaction takes the bill so far above this many times that without us. A chat's excerpts add to it.
+_DEAREST_RUN, _DEAREST_CHAT = 1.08, 1.05
 _RESUMED_WITHIN = 12  # calls
 
 
@@ -127,7 +128,8 @@ class Schedule(Ledger):
         """Whether the calls still to be expected save more than writing the cache again costs."""
         cost = _price(after, 0) - _price(self.load.size, cached)
         saving = READ * (self.load.size - after) * _CALLS_TO_COME * self.calls_since
-        is_affordable = not is_auto or cost <= 0 or self.bill + _price(after, 0) <= _DEAREST * self.plain_bill
+        dearest = (_DEAREST_RUN if self.is_agent else _DEAREST_CHAT) * self.plain_bill
+        is_affordable = not is_auto or cost <= 0 or self.bill + _price(after, 0) <= dearest
         return is_affordable and saving >= cost * (1 if begins_turn else _MID_TURN)
 
 
