@@ -30,18 +30,18 @@ def program(context: rules.Context) -> rules.Plan:
     subject, length = rules.subject_in_query(context), context.sentence_length
     sentences = (
         1.8 * match
-        + 1.0 * density
-        + 2.8 * sharpness * rules.query_coverage(context)
-        + 0.4 * sharpness * section
-        + 1.2 * section * rules.fading_match(context)
+        + 0.7 * density
+        + 2.7 * sharpness * rules.query_coverage(context)
+        + 0.6 * sharpness * section
+        + 1.0 * section * rules.fading_match(context)
         + 0.8 * trust * rules.section_phrase(context)
-        + 0.4 * subject
-        + 1.7 * rank
-        - 0.9 * rank * match
-        - 1.0 * rules.far_down(context)
+        + 0.3 * subject
+        + 1.6 * rank
+        - 0.8 * rank * match
+        - 1.1 * rules.far_down(context)
         - 0.5 * rules.late_in_chunk(context)
-        - 0.4 * np.log(np.maximum(length, 8))
-        - 1.1 * (length <= 5)
+        - 0.3 * np.log(np.maximum(length, 8))
+        - 0.8 * (length <= 5)
         + 1.4 * context.tree.stands_alone
     )
     if context.has_structure:
@@ -63,16 +63,16 @@ def program(context: rules.Context) -> rules.Plan:
         sentences = sentences + (1 - trust) * (
             bridge
             + 2.6 * rules.entity_chain(context)
-            + 2.1 * shares
+            + 2.0 * shares
             + 1.8 * shares * rules.lead(context)
-            + 1.2 * rules.missing_terms(context)
+            + 1.1 * rules.missing_terms(context)
             + 1.3 * subject
-            - 1.6 * match
+            - 1.4 * match
         )
 
-    # Answers of several sentences come first, and so does a passage that the retriever's scores leave no doubt about.
+    # Answers of several sentences come first, rivals side by side, and so does a passage that the retriever is sure of.
     whole, winner = rules.asked_list(context), rules.clear_winner(context)
-    sentences = sentences + 0.9 * rival * (sentences.max() - sentences)  # fixed: rivals stand side by side
+    sentences = sentences + 0.9 * rival * (sentences.max() - sentences)  # fixed
     first = 6.0 * np.maximum(whole, rival) + 2.0 * winner * winner  # fixed
     needed = rules.likely_needed(context, sentences) | (first > 2) if context.is_auto else None
     sentences = sentences + first - 1.5 * rules.torn_off(context)  # fixed
