@@ -4,7 +4,6 @@ import dataclasses
 import inspect
 import re
 from importlib import import_module
-from itertools import groupby
 from pathlib import Path
 
 from lingcomp import rules
@@ -71,32 +70,13 @@ def exceptions():
     return listed((f"`{kind.__name__}` (also `{kind.__bases__[-1].__name__}`)", meaning(kind)) for kind in ERRORS)
 
 
-def flags():
-    """A flag that means the same as in an earlier command is only named."""
-    sections, seen = [], {}
-    for name, command in commands().items():
-        own, shared = [], {}
-        for one in command.params:
-            spelt = one.opts + one.secondary_opts if one.opts[0].startswith("-") else [one.metavar or one.name.upper()]
-            label = ", ".join(f"`{flag}`" for flag in spelt)
-            first = seen.setdefault((label, one.help), name)
-            if first == name:
-                own.append((label, one.help))
-            else:
-                shared.setdefault(first, []).append(label)
-        also = "".join(f" It takes these as `{first}` does: {', '.join(same)}." for first, same in shared.items())
-        sections.append((f"`lingcomp {name}`", f"{command.help}{also}\n\n{listed(own)}"))
-    return headed(sections)
+def subcommands():
+    return listed((f"`{name}`", command.help) for name, command in commands().items())
 
 
 def programs():
-    def heading(name):
-        return f"{BUILT_IN[name].level.capitalize()} seeds" if name.startswith("seed/") else "Whole programs"
-
-    return headed(
-        (title, listed((f"`{name}`{needing(BUILT_IN[name].needs)}", BUILT_IN[name].summary) for name in group))
-        for title, group in groupby(BUILT_IN, heading)
-    )
+    whole = [entry for name, entry in BUILT_IN.items() if not name.startswith("seed/")]
+    return listed((f"`{entry.name}`{needing(entry.needs)}", entry.summary) for entry in whole)
 
 
 def toolkit():
@@ -113,7 +93,7 @@ def toolkit():
     return headed((heading, listed(entries)) for heading, entries in groups.items())
 
 
-SECTIONS = {"reference.md": [names, notes, exceptions, flags, programs, toolkit]}
+SECTIONS = {"reference.md": [names, notes, exceptions, subcommands, programs, toolkit]}
 
 
 def regenerated(page):
