@@ -184,18 +184,18 @@ class _Weighing:
 
     def _advice(self, pick: Trade, ours: Sequence[Trade]) -> Verdict:
         trade = f"{pick.saves} and {pick.loses}.{pick.keeps_all}"
+        most = max(self._within(ours, sure=False), key=lambda each: each.saved)
+        bolder = [f"{most.name} may do too, but could lose {most.loss.most:.0f} points."] * (most.saved > pick.saved)
         top_k, cut = (None, None) if self._is_free(pick) else (self._top_k_beside(pick), self._cut_beside(pick))
         equal = self._k_to_try(pick, top_k) if top_k and self._does_as_well(top_k, pick) else None
         if equal := equal or (cut if cut and self._does_as_well(cut, pick) else None):
             headline = f"{_called(equal)} does as well, so you need no compressor."
-            return self._say("top-k", headline, _instead(equal), f"{pick.name} {trade}", *self._bm25(pick))
+            return self._say("top-k", headline, _instead(equal), f"{pick.name} {trade}", *self._bm25(pick), *bolder)
         reasons = [f"It {trade}"]
         if pick.loss.most > self.max_loss:
             risk = f"the loss could be {pick.loss.most:.1f} points, and you allow {self.max_loss:g}"
             reasons += [f"There are too few questions to be sure: {risk}. Add more to settle it."]
-        reasons += self._against(pick, top_k, cut) + self._bm25(pick)
-        if (bolder := max(self._within(ours, sure=False), key=lambda each: each.saved)).saved > pick.saved:
-            reasons += [f"{bolder.name} may do too, but could lose {bolder.loss.most:.0f} points."]
+        reasons += self._against(pick, top_k, cut) + self._bm25(pick) + bolder
         return self._say("use", f"use {pick.name}.", *reasons, line=self._line(pick))
 
     def _top_k_beside(self, pick: Trade) -> Trade | None:
