@@ -30,6 +30,14 @@ def test_the_pieces_make_both_texts(original, shown):
     assert packed(text for kind, text in pieces if kind != "cut") == packed(shown)
 
 
+def test_the_names_that_a_result_lists_are_not_taken_for_what_was_kept():
+    original, notice = (
+        "\n".join(f"sent scan_{n}.pdf" for n in range(9)),
+        "[text not shown mentions scan_3.pdf, scan_4.pdf",
+    )
+    assert ("added", added := f"{notice}{', scan_5.pdf' * 9}]") in difference(original, added)
+
+
 def test_in_a_long_result_just_what_went_is_cut_and_only_markers_are_added():
     lines = [f"{json.dumps(order)}\n" for order in orders(3000)]
     shown = "".join(f"{line}[6 lines not shown]\n" for line in lines[::7])

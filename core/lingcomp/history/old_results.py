@@ -15,7 +15,7 @@ _RECENT = 16  # results
 _IN_USE, _LATEST_CALLS = 4, 3  # the weight of a result that so many calls have drawn on
 _VALUE = re.compile(r'[:\[,] ?"([^"\\]{6,120})"(?!:)')
 _NAMES, _WORDS_OF_NAMES, _FOR_NAMES = 36, 24, 0.5  # for a result: at most, and on average; of the room
-_MENTIONS = "text not shown mentions "
+MENTIONS = "text not shown mentions "
 
 
 def results_of(draft: Draft) -> list[Place]:
@@ -77,12 +77,12 @@ def _with_lost_names(draft: Draft, places: list[Place]) -> dict[Place, str]:
     for served, (index, number) in enumerate(places):
         text, room = draft.filled[index, number], spare.times(1 / (len(places) - served))
         lost = [name for name in entries[index].names_by_part[number] if name not in in_view and name not in text]
-        names, room = [], room.minus(scale.measure(f',"....":"{_MENTIONS}"'))
+        names, room = [], room.minus(scale.measure(f',"....":"{MENTIONS}"'))
         for name in lost[:_NAMES]:
             if (room := room.minus(scale.measure(f"{name}, "))).holds(NOTHING):
                 names.append(name)
         if names:
-            longer = with_notice(text, _MENTIONS + ", ".join(names), is_about_gap=True)
+            longer = with_notice(text, MENTIONS + ", ".join(names), is_about_gap=True)
             size = scale.measure(longer)
             if entries[index].first_sizes[number].holds(size) and spare.holds(more := size.minus(scale.measure(text))):
                 texts[index, number], spare = longer, spare.minus(more)

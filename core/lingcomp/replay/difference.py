@@ -6,10 +6,11 @@ from collections.abc import Iterator, Sequence
 from difflib import SequenceMatcher
 from typing import Literal, NamedTuple
 
+from lingcomp.history.old_results import MENTIONS
 from lingcomp.replay.bills import shared_start
 
-# A short bracket is one token, so that the words of a marker are not sought in what it stands for.
-_TOKEN = re.compile(r"\[[^\[\]\n\"]{1,80}\]|\.\.\.|\\[nrt]|\w+|\S")
+# A short bracket or a list of lost names is one token, so that its words are not sought in what it stands for.
+_TOKEN = re.compile(rf'\[?{MENTIONS}[^\]\n"]*\]?|' r"\[[^\[\]\n\"]{1,80}\]|\.\.\.|\\[nrt]|\w+|\S")
 _ANCHORS = (12, 4, 1)  # tokens in a run that each text has only once
 _SMALL = 10_000  # pairs of tokens; difflib compares as many at once
 _CHANCE, _FAR = 3, 30  # so few tokens, with so many cut on each side, match by chance
