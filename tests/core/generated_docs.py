@@ -11,7 +11,6 @@ from lingcomp.engine import fit
 from lingcomp.history import view
 from lingcomp.programs.catalogue import BUILT_IN
 from lingcomp.rules.registry import RULES
-from lingcomp.rules.steps import STEPS
 from tests.released.interface import ERRORS, MODULES, PLAIN, commands
 
 ROOT = Path(__file__).parents[2]
@@ -82,15 +81,10 @@ def programs():
 def toolkit():
     groups = {"By sentence": [], "By word": [], "By word, with the parser": [], "Steps": []}
     for name in filter(str.islower, rules.__all__):
-        function = getattr(rules, name)
-        if name in RULES:
-            needs = RULES[name].needs
-            group = f"By {RULES[name].per}{', with the parser' * ('parser' in needs)}"
-            label = call(name, function).replace("(context)", "") + needing([one for one in needs if one != "parser"])
-        else:
-            group, label = "Steps", call(name, function) + needing(STEPS[name][1] if name in STEPS else ())
-        groups[group].append((label, meaning(function)))
-    return headed((heading, listed(entries)) for heading, entries in groups.items())
+        rule = RULES.get(name)
+        group = f"By {rule.per}{', with the parser' * ('parser' in rule.needs)}" if rule else "Steps"
+        groups[group].append(f"`{name}`")
+    return listed((f"**{heading}**", f"{', '.join(names)}.") for heading, names in groups.items())
 
 
 SECTIONS = {"reference.md": [names, notes, exceptions, subcommands, programs, toolkit]}
