@@ -50,7 +50,7 @@ class Handbook:
     def __post_init__(self):
         self.pick = random.Random(self.seed)
         self._numbers = iter(self.pick.sample(range(100, 999), 300))
-        self.facts, self.procedures, self.fillers = [], [], []
+        self.facts, self.procedures, self.notices = [], [], []
         things = self.pick.sample(THINGS, 6)
         parts = [*map(self._rule, things[:4]), *map(self._procedure, things[4:])]
         parts += ["## Notices\n\n" + self._filler() for _ in range(3)]
@@ -61,7 +61,7 @@ class Handbook:
         return form.format(n=next(self._numbers), **more)
 
     def _filler(self):
-        self.fillers += (sentences := [self._written(self.pick.choice(FILLERS)) for _ in range(5)])
+        self.notices += (sentences := [self._written(self.pick.choice(FILLERS)) for _ in range(5)])
         return " ".join(sentences)
 
     def _rule(self, thing):

@@ -23,7 +23,7 @@ _BRIEF = 4  # words; so short a sentence is kept on its merits, and never just b
 _PATIENCE = 400  # sentences in a row that do not fit
 _LIKELY_KEPT = 1.3  # times the allowance: the sentences that a lazy `droppable` is asked about
 _LEFTOVER = 0.25  # of the room
-_WEAKER = 1.5  # in priority: an answer's thought is finished before one so much weaker is begun
+_WEAKER = 1.5  # in priority: what follows the best answers comes before one that is so much weaker
 _TRIES = 3  # of a passage's best sentences, when each passage is to get one
 _MARKERS_OF_A_SPLIT = 2
 _NO_LIMIT = 1e9  # finite, so that what was spent of it can be told
@@ -157,11 +157,8 @@ class SentenceChoice:
         begun: list[int] = []  # the kept answers whose thoughts are not finished yet
         for unit in order:
             is_answer = bool(answers and answers[unit])
-            if chosen.is_cut_short:
+            if chosen.is_cut_short or (begun and not self._finish(chosen, begun, unit, reserve)):
                 return
-            while begun and not (is_answer and self.priorities.item(begun[0]) - self.priorities.item(unit) < _WEAKER):
-                if not self._finish(chosen, begun.pop(0), reserve) and not is_answer:
-                    return
             if unit in paid:
                 begun += [unit] * is_answer
                 continue
@@ -184,22 +181,35 @@ class SentenceChoice:
                 misses, is_filling = misses + 1, True
                 if chosen.room < leftover and passages[unit] not in chosen.hidden_blocks:
                     passed_over.add(passages[unit])
-        for unit in () if chosen.is_cut_short else begun:
-            self._finish(chosen, unit, reserve)
+        if not chosen.is_cut_short:
+            self._finish(chosen, begun, -1, reserve)
         for unit in () if paid else order[:_PATIENCE]:  # a brief one is better than nothing, or than too much
             if costs[unit] <= chosen.room and self._take_alone(chosen, unit):
                 break
 
-    def _finish(self, chosen: Selection, answer: int, reserve: float) -> bool:
-        """Adds what is around it. False if some of that does not fit."""
-        units, is_finished = self.units, True
-        around = units.thoughts.around(answer, units.bounds)
+    def _finish(self, chosen: Selection, begun: list[int], following: int, reserve: float) -> bool:
+        """Adds what must come before the following unit. False if that is filler, and some of it does not fit.
+
+        Before filler, that is all around each begun answer. Before a weaker answer, it is what comes after them.
+        """
+        if following >= 0 and self.answers[following]:
+            for answer in begun[:_TRIES]:
+                if self.priorities.item(answer) - self.priorities.item(following) >= _WEAKER:
+                    self._add_around(chosen, answer, answer, reserve)
+            return True
+        fit = [self._add_around(chosen, answer, 0, reserve) for answer in begun]
+        begun.clear()
+        return all(fit)
+
+    def _add_around(self, chosen: Selection, answer: int, first: int, reserve: float) -> bool:
+        units, fits = self.units, True
+        around = [other for other in units.thoughts.around(answer, units.bounds) if other >= first]
         # A record's fields mean the same in any order.
         for other in around if units.kinds[answer] <= LIST else sorted(around, key=self.priorities.item)[::-1]:
             other = self.repeats.originals.get(other, other)
             if other not in chosen.paid and other not in self.barred:
-                is_finished &= self._offer(chosen, other, reserve)
-        return is_finished
+                fits &= self._offer(chosen, other, reserve)
+        return fits
 
     def _take_run(self, chosen: Selection, unit: int) -> bool:
         """Keeps the run that is one answer, or as many of its first items as fit. False if not even one does."""

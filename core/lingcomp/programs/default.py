@@ -30,15 +30,15 @@ def program(context: rules.Context) -> rules.Plan:
     subject, length = rules.subject_in_query(context), context.sentence_length
     sentences = (
         1.8 * match
+        + 0.0 * rules.query_match(context)
         + 0.7 * density
         + 2.7 * sharpness * rules.query_coverage(context)
-        + 0.6 * sharpness * section
+        + 0.5 * sharpness * section
         + 1.0 * section * rules.fading_match(context)
-        + 0.8 * trust * rules.section_phrase(context)
+        + 0.7 * trust * rules.section_phrase(context)
         + 0.3 * subject
-        + 1.6 * rank
+        + 2.1 * rank
         - 0.8 * rank * match
-        - 1.1 * rules.far_down(context)
         - 0.5 * rules.late_in_chunk(context)
         - 0.3 * np.log(np.maximum(length, 8))
         - 0.8 * (length <= 5)
@@ -76,6 +76,7 @@ def program(context: rules.Context) -> rules.Plan:
     first = 6.0 * np.maximum(whole, rival) + 2.0 * winner * winner  # fixed
     needed = rules.likely_needed(context, sentences) | (first > 2) if context.is_auto else None
     sentences = sentences + first - 1.5 * rules.torn_off(context)  # fixed
-    answers = (match > 0.8) | (rival > 0) | ((sentences > sentences.max() - 2.5) & match.any())
+    is_near_best = sentences > sentences.max() - np.where(section > 0, 2.5, 1.0)  # fixed
+    answers = (match > 0.8) | (rival > 0) | (is_near_best & match.any())
     return rules.Plan(sentences, rules.word_worth, needed=needed, answers=answers, whole=whole > 0)
     # EVOLVE-BLOCK-END
