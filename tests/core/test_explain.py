@@ -119,7 +119,7 @@ def test_in_a_notebook_a_result_shows_what_was_dropped_and_is_still_a_plain_valu
     shown = Shown(html := result._repr_html_()).text
     assert "Tarnwick" in shown["piece on"]
     assert "barley soup" in shown["piece"]
-    assert "query_match" in html
+    assert "match_with_owners" in html
     assert (result, asdict(result), pickle.dumps(result)) == (plain, asdict(plain), pickle.dumps(plain))
 
 

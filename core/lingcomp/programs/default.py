@@ -30,7 +30,6 @@ def program(context: rules.Context) -> rules.Plan:
     subject, length = rules.subject_in_query(context), context.sentence_length
     sentences = (
         1.8 * match
-        + 0.0 * rules.query_match(context)
         + 0.7 * density
         + 2.7 * sharpness * rules.query_coverage(context)
         + 0.5 * sharpness * section
