@@ -47,11 +47,15 @@ class Triplets(Table):
         rows: list[list[_Cell]] = []
         cells = list(_cells(text := lines.source[start : lines.end(self.last - 1)]))
         opening = cells[0].column if self.first else _first_column(text, cells)
+        # A chunk may begin after a row's name. Its first cell then belongs with the next, and needs the chunk before.
+        is_torn = not self.first and not cells[0].row and not text.startswith(",")
+        if is_torn and len(cells) > 1:
+            cells[0] = cells[0]._replace(row=cells[1].row if cells[1].column != opening else "")
         for cell in cells:  # under a merged cell several rows have one name
             if not rows or cell.row != rows[-1][0].row or cell.column == opening:
                 rows.append([])
             rows[-1].append(cell)
-        widths = max(map(len, rows)), len(rows[0]), len(rows[-1])
+        widths = max(map(len, rows)), 1 if is_torn else len(rows[0]), len(rows[-1])
         self.edges = Edges(self.separator, not self.first, self.last == len(lines.texts), *widths)
         named = owner
         for row in rows:
