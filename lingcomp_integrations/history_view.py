@@ -8,7 +8,7 @@ from lingcomp.history.formats import openai_chat as chat
 from lingcomp.history.formats.anthropic import Anthropic
 from lingcomp.history.formats.openai_chat import Path, Slots
 from lingcomp.history.formats.parts import Raw, call_part, passed_part, text_part
-from lingcomp.history.messages import REASONING, RESULT, SUMMARY, TEXT, THINKING, Message
+from lingcomp.history.messages import REASONING, RESULT, SUMMARY, THINKING, Message
 from lingcomp.history.options import HistoryOptions
 from lingcomp.history.view import HistoryResult, unshared, view_of
 
@@ -33,9 +33,7 @@ class Framework(Anthropic):
         """LangChain says which messages its middleware wrote."""
         message, source = super().read(raw), raw.get("lc_source")
         if source == "summarization":
-            return message._replace(
-                parts=tuple(p._replace(kind=SUMMARY) if p.kind == TEXT else p for p in message.parts)
-            )
+            return message.with_text_as(SUMMARY)
         if source == "hitl_interrupt_decision":
             return message._replace(parts=tuple(p._replace(from_user=p.kind == RESULT) for p in message.parts))
         return message

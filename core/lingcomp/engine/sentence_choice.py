@@ -23,7 +23,7 @@ _BRIEF = 4  # words; so short a sentence is kept on its merits, and never just b
 _PATIENCE = 400  # sentences in a row that do not fit
 _LIKELY_KEPT = 1.3  # times the allowance: the sentences that a lazy `droppable` is asked about
 _LEFTOVER = 0.25  # of the room
-_WEAKER = 1.5  # in priority: what follows the best answers comes before one that is so much weaker
+_BEST_ANSWERS, _WEAKER = 3, 1.5  # what follows so many comes before an answer that is so much lower in priority
 _TRIES = 3  # of a passage's best sentences, when each passage is to get one
 _MARKERS_OF_A_SPLIT = 2
 _NO_LIMIT = 1e9  # finite, so that what was spent of it can be told
@@ -193,7 +193,7 @@ class SentenceChoice:
         Before filler, that is all around each begun answer. Before a weaker answer, it is what comes after them.
         """
         if following >= 0 and self.answers[following]:
-            for answer in begun[:_TRIES]:
+            for answer in begun[:_BEST_ANSWERS]:
                 if self.priorities.item(answer) - self.priorities.item(following) >= _WEAKER:
                     self._add_around(chosen, answer, answer, reserve)
             return True

@@ -7,8 +7,8 @@ from lingcomp.history.draft import Draft
 from lingcomp.history.messages import ATTACHMENT, REASONING, TEXT
 from lingcomp.history.planning import Compaction
 from lingcomp.history.sizes import NOTHING, Room, total
-from lingcomp.history.ties import Kept, Place, Ties
-from lingcomp.history.transcript import Transcript
+from lingcomp.history.ties import Kept, Ties
+from lingcomp.history.transcript import Place, Transcript
 from lingcomp.programs import chat
 from lingcomp.results import Result
 from lingcomp.rules.conversation import Turn
@@ -26,10 +26,11 @@ class Digest:
         spoken = [(index, number) for index in self._covered for number in self._entries[index].spoken]
         spoken = [(index, number) for index, number in spoken if self._entries[index].sizes[number] != NOTHING]
         if compaction.keeps_users_words:
+            untied = draft.saying(_whole(draft, spoken))
             # Under `max_tokens` the oldest may have to stand after a gap, without what they answer.
             for shift in range(len(spoken).bit_length() + 1):
                 tied = self._ties.completed(_whole(draft, spoken[len(spoken) - (len(spoken) >> shift) :]))
-                if (attempt := draft.saying(_whole(draft, spoken)).saying(tied)).spare.tokens >= 0:
+                if (attempt := untied.saying(tied)).spare.tokens >= 0:
                     return attempt
         return self._with_best(draft, spoken, compaction.for_users.at_most(draft.spare))
 
@@ -51,7 +52,7 @@ class Digest:
     def _is_whole(self, draft: Draft, place: Place) -> bool:
         index, number = place
         return index in self._compaction.whole or (
-            index in draft.least and draft.forms[index][number] == draft.text_at(place)
+            index in draft.least and draft.forms[index][number] == draft.transcript.text_at(place)
         )
 
     def _candidates(self, draft: Draft) -> Iterable[Place]:
@@ -77,11 +78,7 @@ class Digest:
             return draft
 
         def cost(results: list[Result]) -> Room:
-            chosen = {
-                place: Kept(result.text, result.spans or [(0, len(draft.text_at(place)))])
-                for place, result in zip(places, results, strict=True)
-                if result.text.strip()
-            }
+            chosen = self._ties.kept_of(places, results)
             drafts[:] = [draft.saying(self._ties.completed(chosen))]
             return drafts[0].cost.minus(draft.cost)
 
@@ -100,4 +97,4 @@ class Digest:
 
 
 def _whole(draft: Draft, places: Iterable[Place]) -> dict[Place, Kept]:
-    return {place: Kept(text := draft.text_at(place), [(0, len(text))]) for place in places}
+    return {place: Kept(text := draft.transcript.text_at(place), [(0, len(text))]) for place in places}

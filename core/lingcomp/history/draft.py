@@ -9,8 +9,8 @@ from lingcomp.history.gaps import Gaps, gaps_of
 from lingcomp.history.messages import TEXT, Texts
 from lingcomp.history.planning import Compaction
 from lingcomp.history.sizes import Room, total
-from lingcomp.history.ties import Kept, Place, widened
-from lingcomp.history.transcript import Transcript
+from lingcomp.history.ties import Kept, widened
+from lingcomp.history.transcript import Place, Transcript
 
 
 @dataclass(frozen=True)
@@ -35,14 +35,13 @@ class Draft:
         said = dict(self.said)
         for place, kept in more.items():
             if place[0] not in self.compaction.whole:
-                said[place] = widened(self.text_at(place), kept, said[place].spans) if place in said else kept
+                said[place] = (
+                    widened(self.transcript.text_at(place), kept, said[place].spans) if place in said else kept
+                )
         return replace(self.showing([index for index, _ in said]), said=said)
 
     def filling(self, more: Mapping[Place, str]) -> "Draft":
         return replace(self, filled={**self.filled, **more})
-
-    def text_at(self, place: Place) -> str:
-        return self.transcript.entries[place[0]].message.parts[place[1]].text
 
     @lazy
     def shown(self) -> frozenset[int]:
@@ -70,7 +69,7 @@ class Draft:
 
     def _marked(self, place: Place, kept: Kept) -> str:
         """Unmarked, a lost end would join what is left to the message beside it."""
-        (index, number), whole, text = place, self.text_at(place), kept.text
+        (index, number), whole, text = place, self.transcript.text_at(place), kept.text
         entry, entries = self.transcript.entries[index], self.transcript.entries
         if text == whole or entry.message.parts[number].kind != TEXT:
             return text

@@ -12,8 +12,8 @@ from lingcomp.history.entries import Entry
 from lingcomp.history.memo import MEMO, OVERHEAD
 from lingcomp.history.messages import USER, Message
 from lingcomp.history.sizes import Room
-from lingcomp.history.ties import Kept, Place, Ties
-from lingcomp.history.transcript import Transcript
+from lingcomp.history.ties import Kept, Ties
+from lingcomp.history.transcript import Place, Transcript
 from lingcomp.programs import recall
 from lingcomp.results import Result
 from lingcomp.rules.conversation import Turn
@@ -65,7 +65,7 @@ class _Recall:
     def _add_named_code(self) -> None:
         """Whole, with its block if there is room for that, or not at all."""
         for index, number, spans in self._transcript.code_named(self._turn):
-            text, before = self._entries[index].message.parts[number].text, self._code
+            text, before = self._transcript.text_at((index, number)), self._code
             for code in [text[start:end] for start, end in spans]:
                 if self._is_in_view((index, number), spans[-1]) or any(code in one for one in before.get(index, ())):
                     break
@@ -84,11 +84,7 @@ class _Recall:
         ties = Ties(self._transcript, self._turn, room)
 
         def cost(results: list[Result]) -> Room:
-            chosen = {
-                place: Kept(result.text, result.spans or [(0, len(turn.text))])
-                for (place, turn), result in zip(turns.items(), results, strict=True)
-                if result.text.strip()
-            }
+            chosen = ties.kept_of(turns, results)
             # An excerpt quotes no tool's output, so a rejection is not quoted either.
             found[0] = {
                 (n, k): kept
@@ -108,8 +104,7 @@ class _Recall:
         if not spoken:
             return {}
         matches, turns = relevance(_terms([entries[index] for index in spoken]), query), {}
-        words = min(self._room.size / scale.word.size, self._room.tokens / scale.word.tokens)
-        left = max(_SEARCHED * words, _LEAST_SEARCHED) * scale.word.size
+        left = max(_SEARCHED * scale.words_in(self._room), _LEAST_SEARCHED) * scale.word.size
         for position in np.lexsort((-np.arange(len(spoken)), -matches)).tolist():
             index, message, score = spoken[position], entries[spoken[position]].message, float(matches[position])
             if left <= 0 or not (score or scale.options.recall is not None):
@@ -131,8 +126,7 @@ class _Recall:
         return "\n".join(filter(None, [*self._older.forms.get(index, ()), self._quoted.get(index)]))
 
     def _is_in_view(self, place: Place, span: Span) -> bool:
-        index, number = place
-        text = self._entries[index].message.parts[number].text[slice(*span)]
+        index, text = place[0], self._transcript.text_at(place)[slice(*span)]
         return index >= self._older.end or index in self._older.whole or text in self._shown(index)
 
     def _written(self, said: Mapping[Place, Kept]) -> str:

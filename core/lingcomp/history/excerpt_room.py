@@ -18,12 +18,12 @@ def excerpt_room(ledger: Ledger, transcript: Transcript) -> Room:
     budget = ledger.budget.minus(request.own)
     if recall is not None:
         return budget.times(recall).rounded()
-    words = min(budget.size / scale.word.size, budget.tokens / scale.word.tokens)
+    words = scale.words_in(budget)
     words = min(max(words * _RECALL * ledger.turns / max(ledger.questions, 1), _LEAST), _MOST) * request.asks
     room = scale.word.times(words).at_most(Room(budget.size * MOST_RECALL, budget.tokens * _RECALL_OF_MAXIMUM))
     # Code is of no use in part, so what the turn names may take more.
     blocks = {
-        entries[one.message].message.parts[one.part].text[slice(*one.spans[0])]
+        transcript.text_at((one.message, one.part))[slice(*one.spans[0])]
         for one in transcript.code_named(ledger.request)
     }
     code = total([scale.measure(block).plus(scale.word.times(_LABEL)) for block in blocks])

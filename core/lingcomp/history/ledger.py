@@ -104,8 +104,7 @@ def users_claim(transcript: Transcript, index: int) -> Room:
         return NOTHING
     members, closing = transcript.members_before(index, index + 1), NOTHING
     if answer := transcript.answer(index):
-        reply, part = answer.question
-        members += transcript.members_before(reply, index)
-        closing = scale.measure("... " + entries[reply].message.parts[part].text[slice(*answer.closing)])
+        members += transcript.members_before(answer.question[0], index)
+        closing = scale.measure("... " + transcript.text_at(answer.question)[slice(*answer.closing)])
     # With every turn of the user's shown, a gap needs a placeholder in the other role only.
     return total([entries[index].words, closing, scale.gap.times(0.5), *(entries[member].least for member in members)])

@@ -45,6 +45,9 @@ class Message(NamedTuple):
     commands: bool = False  # its text ends in a command, whose output is the next message
     restarts: bool = False  # the provider ignores the messages before it
 
+    def with_text_as(self, kind: str) -> "Message":
+        return self._replace(parts=tuple([one._replace(kind=kind) if one.kind == TEXT else one for one in self.parts]))
+
     def said(self) -> str:
         return "\n".join([part.text for part in self.parts if part.kind == TEXT])
 

@@ -9,7 +9,7 @@ from lingcomp.history.draft import Draft
 from lingcomp.history.messages import ASSISTANT, THINKING
 from lingcomp.history.names import names_in
 from lingcomp.history.sizes import NOTHING, Room
-from lingcomp.history.ties import Place
+from lingcomp.history.transcript import Place
 
 _RECENT = 16  # results
 _IN_USE, _LATEST_CALLS = 4, 3  # the weight of a result that so many calls have drawn on
@@ -104,7 +104,8 @@ def _in_use(draft: Draft, places: list[Place]) -> set[Place]:
     """Those that the agent is working through: the first to hold a value that one of its latest calls gives."""
     calls = [call for entry in draft.transcript.entries[: draft.compaction.end] for call in entry.calls]
     values = {value for call in calls[-_LATEST_CALLS:] for value in _VALUE.findall(call.text)[:8]}
-    return set(filter(None, [next((one for one in places if value in draft.text_at(one)), None) for value in values]))
+    text_at = draft.transcript.text_at
+    return set(filter(None, [next((one for one in places if value in text_at(one)), None) for value in values]))
 
 
 def _cues(draft: Draft, index: int) -> str:

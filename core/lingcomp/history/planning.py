@@ -44,8 +44,11 @@ def planned(ledger: Ledger, transcript: Transcript, holds_ratio: bool) -> Compac
     excerpt = _excerpt(ledger, transcript, protected, available.minus(older.floor))
     available = available.minus(excerpt)
     tokens = available.tokens if protected.is_cramped else _tokens_left(ledger, transcript, older, available.tokens)
-    size = _size_left_of_chat if holds_ratio or not transcript.scale.ratio else _size_left_of_run
-    room = Room(size(ledger, transcript, older, available.size, excerpt.size), tokens).at_least(older.floor)
+    if holds_ratio or not transcript.scale.ratio:
+        size = _size_left_of_chat(ledger, transcript, older, available.size, excerpt.size)
+    else:
+        size = _size_left_of_run(ledger, transcript, older)
+    room = Room(size, tokens).at_least(older.floor)
     room = room.at_most(older.as_they_are.plus(older.floor)).rounded()
     if room.holds(older.as_they_are):
         room, excerpt = older.as_they_are, NOTHING
@@ -128,7 +131,8 @@ class _Protected:
         """Its exchange stays, at least in its least form."""
         ledger, transcript = self._ledger, self._transcript
         members = set(transcript.exchange(index, ledger.end) if index >= 0 else ()) - self.shown
-        cost = sum([self._least_tokens(member) - self._paid(member) for member in members]) + self._gap_tokens(members)
+        cost = sum([self._least_tokens(member) - self._paid(member) for member in members])
+        cost += self._gaps_before(members).tokens
         if always or cost <= self._tokens:
             self.shown, self._tokens = self.shown | members, self._tokens - cost
 
@@ -140,7 +144,8 @@ class _Protected:
             return True
         cost = total([ledger.arrived(transcript, n).minus(transcript.entries[n].thinking) for n in members])
         tied = set(transcript.exchange(index, ledger.end)) - self.shown
-        more = cost.tokens + sum([self._least_tokens(member) for member in tied - members]) + self._gap_tokens(tied)
+        more = cost.tokens + sum([self._least_tokens(member) for member in tied - members])
+        more += self._gaps_before(tied).tokens
         more -= sum([self._paid(member) for member in members | tied])
         fits = more <= max(self._tokens * share, 0) and not (
             holds_ratio and self.cost.size + cost.size > ledger.budget.size
@@ -159,8 +164,8 @@ class _Protected:
             return entry.least.tokens
         return entry.least.tokens + entry.own.tokens if entry.answers else entry.whole.tokens
 
-    def _gap_tokens(self, members: set[int]) -> float:
-        return self._transcript.scale.gap.tokens * sum(n > 0 and n - 1 not in members for n in members)
+    def _gaps_before(self, members: set[int]) -> Room:
+        return self._transcript.scale.gap.times(sum(n > 0 and n - 1 not in members for n in members))
 
     def _paid(self, index: int) -> float:
         """The tokens that have been set aside for the message."""
@@ -175,9 +180,8 @@ class _Protected:
 
     def older(self) -> _Older:
         ledger, transcript, entries = self._ledger, self._transcript, self._transcript.entries
-        gaps = transcript.scale.gap.size * sum(n > 0 and n - 1 not in self.shown for n in self.shown)
         cut = total([entries[n].least.plus(entries[n].words) for n in self.shown - self.whole])
-        size = self._unserved(ROUTINE).size + cut.size + gaps + self.for_users.size
+        size = self._unserved(ROUTINE).size + cut.size + self._gaps_before(self.shown).size + self.for_users.size
         return _Older(
             as_they_are=ledger.first.minus(total([entries[index].settled for index in self.whole])),
             share=(ledger.whole.size - sum([entries[n].whole.size for n in self.whole]))
@@ -216,7 +220,7 @@ def _tokens_left(ledger: Ledger, transcript: Transcript, older: _Older, availabl
     )
 
 
-def _size_left_of_run(ledger: Ledger, transcript: Transcript, older: _Older, available: float, excerpt: float) -> float:
+def _size_left_of_run(ledger: Ledger, transcript: Transcript, older: _Older) -> float:
     modest = min(older.share, _LEAST_OF_RUN * transcript.scale.word.size)
     modest *= _GENTLER_AT_AUTO if transcript.scale.options.is_auto and ledger.is_agent else 1
     return max(older.share * _OF_RUN, older.floor.size + older.share * _OF_RUN / 2, modest)

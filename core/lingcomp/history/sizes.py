@@ -84,6 +84,10 @@ class Scale:
         self.preface = self.measure(GAP_PREFACE)
         self.gap = self.gap.at_least(Room(0, self.preface.tokens + self.overhead.tokens))
 
+    def words_in(self, room: Room) -> float:
+        """About how many it holds, in the tighter unit."""
+        return min(room.size / self.word.size, room.tokens / self.word.tokens)
+
     def placeholder(self, original: str) -> str:
         return f"{OMITTED[:-1]}; {how_to_read(original)}]" if self.options.read_back and original else OMITTED
 

@@ -1,6 +1,6 @@
 """What must be shown with a piece of a conversation: what it answers, the answer to it, and what corrects it."""
 
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from itertools import pairwise
 from typing import NamedTuple
 
@@ -11,9 +11,8 @@ from lingcomp.history.messages import ASSISTANT
 from lingcomp.history.replies import request_in
 from lingcomp.history.sizes import Room
 from lingcomp.history.slices import joined
-from lingcomp.history.transcript import Transcript
-
-Place = tuple[int, int]  # a message, and a part of it
+from lingcomp.history.transcript import Place, Transcript
+from lingcomp.results import Result
 
 _FRAGMENT, _ELLIPTICAL, _BRIEF = 20, 45, 120  # characters
 _VAGUE_CHANGES, _THEIR_SHARE = 8, 0.4  # at most so many, in so much of the room
@@ -40,6 +39,14 @@ class Ties:
         self._transcript, self._entries, self._end, self._room = transcript, transcript.entries, end, room
         self._found: dict[_Need, list[_Need]] = {}
 
+    def kept_of(self, places: Iterable[Place], results: Sequence[Result]) -> dict[Place, Kept]:
+        """What the engine left of the texts at these places."""
+        return {
+            place: Kept(result.text, result.spans or [(0, len(self._transcript.text_at(place)))])
+            for place, result in zip(places, results, strict=True)
+            if result.text.strip()
+        }
+
     def completed(
         self, chosen: Mapping[Place, Kept], is_in_view: Callable[[Place, Span], bool] = lambda place, span: False
     ) -> dict[Place, Kept]:
@@ -58,10 +65,10 @@ class Ties:
         spans: dict[Place, list[Span]] = {}
         for need in needs:
             spans.setdefault(need.place, []).append(need.span)
-        return {**chosen, **{place: widened(self._text(place), chosen.get(place), spans[place]) for place in spans}}
-
-    def _text(self, place: Place) -> str:
-        return self._entries[place[0]].message.parts[place[1]].text
+        return {
+            **chosen,
+            **{place: widened(self._transcript.text_at(place), chosen.get(place), spans[place]) for place in spans},
+        }
 
     def _needs_of(self, need: _Need) -> Iterator[_Need]:
         index, number = need.place
@@ -82,9 +89,9 @@ class Ties:
                 and replies
                 and (entries[turn].asks or entries[index].characters <= _BRIEF)
             ):
-                yield _Need(place, request_in(self._text(place)))
+                yield _Need(place, request_in(self._transcript.text_at(place)))
             # The reply may repeat what the user later takes back.
-            said = self._text((index, number))[slice(*span)].lower()
+            said = self._transcript.text_at((index, number))[slice(*span)].lower()
             for fact in entries[turn].statements:
                 if 2 * sum(term in said for term in fact.terms) >= len(fact.terms) > 0:
                     yield from map(self._need_for, self._corrections.of(turn, fact))
@@ -131,7 +138,7 @@ class Ties:
 
     def _whole_turn(self, index: int) -> _Need:
         place = (index, self._entries[index].spoken[-1])
-        return _Need(place, (0, len(self._text(place))))
+        return _Need(place, (0, len(self._transcript.text_at(place))))
 
     @lazy
     def _said(self) -> list[Said]:
@@ -155,7 +162,9 @@ class Ties:
         found: list[_Need] = []
         left = self._room.times(_THEIR_SHARE)
         for need in list(dict.fromkeys(reversed(candidates)))[:_VAGUE_CHANGES]:
-            cost = transcript.scale.measure(self._text(need.place)[slice(*need.span)]).plus(transcript.scale.gap)
+            cost = transcript.scale.measure(self._transcript.text_at(need.place)[slice(*need.span)]).plus(
+                transcript.scale.gap
+            )
             if left.holds(cost):
                 found, left = [*found, need], left.minus(cost)
         return found

@@ -15,7 +15,6 @@ from lingcomp.history.messages import (
     RESULT,
     SUMMARY,
     SYSTEM,
-    TEXT,
     TOOL,
     USER,
     Message,
@@ -23,6 +22,8 @@ from lingcomp.history.messages import (
     Texts,
 )
 from lingcomp.history.sizes import Scale
+
+Place = tuple[int, int]  # a message, and a part of it
 
 _ACKNOWLEDGEMENT = 60  # characters
 _CODE_BLOCKS = 3  # that one turn may recall
@@ -33,7 +34,7 @@ class Answer(NamedTuple):
 
     part: int
     span: Span
-    question: tuple[int, int]  # a message, and a part of it
+    question: Place
     closing: Span
 
 
@@ -69,13 +70,13 @@ class Transcript:
     def _add(self, index: int, message: Message) -> None:
         previous, role, group = self._previous, message.role, self._place(message, index)
         if role == USER and group == index and self._is_output(message):
-            message, group = _with_text_as(RESULT, message), self.group[previous]
+            message, group = message.with_text_as(RESULT), self.group[previous]
             self.entries[previous] = entry_for(self.entries[previous].message._replace(commands=True), (), self.scale)
             self.steps.add(group)
         elif role == USER:
             self._request = index
             if not self.replies and turns.is_summary(message.said()):
-                message = _with_text_as(SUMMARY, message)
+                message = message.with_text_as(SUMMARY)
         entry = entry_for(message, self._calls.get(group, ()) if role != ASSISTANT else (), self.scale)
         self.entries.append(entry)
         self.group.append(group)
@@ -129,6 +130,9 @@ class Transcript:
         last = self.entries[max(self.group[previous] - 1, 0)]
         is_running = RESULT in last.kinds or (last.likeness == turns.LINES and len(self.replies) > 1)
         return likeness + self.entries[previous].gives_command + is_running >= turns.LABELLED
+
+    def text_at(self, place: Place) -> str:
+        return self.entries[place[0]].message.parts[place[1]].text
 
     def members_before(self, index: int, end: int) -> list[int]:
         """The group of that message, as far as it had come."""
@@ -229,9 +233,3 @@ class Transcript:
     def first_texts(self, index: int) -> Texts:
         entry = self.entries[index]
         return entry.first_texts(self.asked(index)) if entry.cuttable else entry.texts
-
-
-def _with_text_as(kind: str, message: Message) -> Message:
-    return message._replace(
-        parts=tuple([one._replace(kind=kind) if one.kind == TEXT else one for one in message.parts])
-    )
